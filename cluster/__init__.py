@@ -1,0 +1,1 @@
+"""Running and storing: the coordinator, the backends and the run folder."""

@@ -1,0 +1,1 @@
+"""Compiled kernels, and the search spaces that offer them for each problem family."""

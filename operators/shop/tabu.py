@@ -1,0 +1,117 @@
+"""Tabu search over N7 moves: the local search that nearly all of a shop's time is spent in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from operators.chance import below, word
+from operators.jit import NEVER, Index, inline, kernel
+from operators.shop.graph import FORWARD, Graph, relocate, store, view
+from operators.shop.moves import Moves, Path, new_moves, new_path, random_swap, rate_moves, trace
+
+ARC_BITS = 14
+
+
+class Tabu(NamedTuple):
+    path: Path
+    moves: Moves
+    until: np.ndarray  # By hashed arc: the step up to which it may not come back.
+    tenure: np.ndarray  # The least number of steps for which a reversal holds, and the number of choices from there.
+
+
+def new_tabu(size: int) -> Tabu:
+    return Tabu(new_path(size), new_moves(size), np.zeros(1 << ARC_BITS, np.int32), np.array([4, 7]))
+
+
+@inline
+def arc(early: int, late: int, direction: int) -> np.uint64:
+    source, sink = (early, late) if direction == FORWARD else (late, early)
+    pair = (np.uint64(source) << np.uint64(24)) + np.uint64(sink)
+    return (pair * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - ARC_BITS)
+
+
+@inline
+def unpack(moves: Moves, move: int) -> tuple[int, int, int, int]:
+    detail = moves.detail[Index(move)]
+    return np.int64(detail[2]), np.int64(detail[3]), detail[0], detail[1]  # type: ignore[return-value]
+
+
+@inline
+def is_tabu(graph: Graph, tabu: Tabu, move: int, now: int) -> bool:
+    """Whether a move would bring back an arc that was reversed lately."""
+    axis, direction, op, target = unpack(tabu.moves, move)
+    after, passed = view(graph, axis, direction).after, op
+    while passed != target:
+        passed = after[passed]
+        if tabu.until[arc(passed, op, direction)] > now:
+            return True
+    return False
+
+
+@inline
+def choose(graph: Graph, tabu: Tabu, count: int, now: int, record: int, seed: np.ndarray) -> int:
+    """Return the best move that is not tabu or promises a record, else a random one."""
+    scores, salt = tabu.moves.estimate, word(seed)
+    for move in range(count):  # Six random bits break ties.
+        scores[move] = 64 * scores[move] + np.int64((salt * np.uint64(move + 1)) >> np.uint64(58))
+    for _ in range(count):
+        best, lowest = 0, NEVER
+        for move in range(count):
+            best, lowest = move if scores[move] < lowest else best, min(lowest, scores[move])
+        if lowest >> 6 < record or not is_tabu(graph, tabu, best, now):
+            return best
+        scores[Index(best)] = NEVER
+    return below(seed, count)
+
+
+@inline
+def make(graph: Graph, tabu: Tabu, move: int, until: int) -> None:
+    """Make a move, and forbid the arcs that it reverses."""
+    axis, direction, op, target = unpack(tabu.moves, move)
+    after, passed = view(graph, axis, direction).after, op
+    while passed != target:
+        passed = after[passed]
+        tabu.until[arc(op, passed, direction)] = until
+    relocate(graph, axis, direction, op, target)
+
+
+@kernel
+def search(
+    graph: Graph, tabu: Tabu, best: np.ndarray, record: int, goal: int, age: int, patience: int, limit: int, seed: np.ndarray
+) -> tuple[int, int, int, int]:
+    """Make at most `limit` moves from the loaded schedule, and keep in `best` any order that beats `record`.
+
+    Returns the record, the current makespan, the moves since the record and the moves made. The age reaches
+    `patience` early if the goal is met or no move is left.
+    """
+    tabu.until[:] = 0
+    now = np.int64(0)
+    while True:
+        current, runs = trace(graph, tabu.path, seed)
+        if current < record:
+            record, age = current, 0
+            store(graph, best)
+        if record <= goal:
+            age = patience
+        if age >= patience or now >= limit:
+            return record, current, age, now  # type: ignore[return-value]
+        count = rate_moves(graph, tabu.path, runs, tabu.moves)
+        if count == 0:  # With repeat visits an empty N7 proves nothing.
+            count = random_swap(graph, tabu.path, runs, tabu.moves, seed)
+        if count == 0:
+            return record, current, patience, now + 1  # type: ignore[return-value]
+        now, age = now + 1, age + 1
+        move = choose(graph, tabu, count, now, record, seed)
+        make(graph, tabu, move, now + tabu.tenure[0] + below(seed, tabu.tenure[1]))
+
+
+@kernel
+def shake(graph: Graph, tabu: Tabu, swaps: int, seed: np.ndarray) -> int:
+    """Swap random neighbours on critical paths of the loaded schedule; return the makespan."""
+    while True:
+        current, runs = trace(graph, tabu.path, seed)
+        if swaps <= 0 or random_swap(graph, tabu.path, runs, tabu.moves, seed) == 0:
+            return current
+        axis, direction, op, target = unpack(tabu.moves, np.int64(0))
+        relocate(graph, axis, direction, op, target)
+        swaps -= 1

@@ -1,0 +1,108 @@
+"""The search space: everything that an algorithm may do to a family's solutions."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from problems.problem import Solution
+
+SLICE_SECONDS = 0.04  # What one call may take, so that an island can always stop in time.
+
+
+class Walk(NamedTuple):
+    """A local search under way. It advances one bounded slice at a time, and can be saved between slices.
+
+    Attributes
+    ----------
+    best, current
+        The best solution so far, and the one where the search stands.
+    effort
+        The age at which it ends, in units of work.
+    age
+        For a tabu search the work since `best` last improved; for annealing the work since the start.
+    """
+
+    best: Solution
+    current: Solution
+    effort: int
+    age: int = 0
+
+    @classmethod
+    def start(cls, solution: Solution, effort: float) -> "Walk":
+        """Begin a walk at a solution."""
+        return cls(solution, solution, max(1, int(effort)))
+
+    @property
+    def done(self) -> bool:
+        return self.age >= self.effort
+
+
+class Space(ABC):
+    """The core that every problem family offers. Each call does a bounded amount of compiled work.
+
+    A space owns scratch memory and its island's random generator, so it serves one island.
+
+    Attributes
+    ----------
+    size
+        The number of things to be put in order.
+    work
+        Counts the work done, in steps of the family's local search. Other calls are charged their equivalent.
+    pace
+        The nominal work per second. It depends on the problem alone, never on the machine.
+    patience
+        The effort that a `Walk` needs to reach a good local optimum.
+    goal
+        An objective at which a walk may end at once: the lower bound, or the user's target.
+    """
+
+    pace: float
+    patience: int
+
+    def __init__(self, problem: Any, rng: np.random.Generator) -> None:
+        self.size: int = problem.size
+        self.rng = rng
+        self.work = 0
+        self.goal = -np.inf
+
+    @property
+    def slice(self) -> int:
+        """The most work that one call should do."""
+        return max(1, int(self.pace * SLICE_SECONDS))
+
+    @abstractmethod
+    def construct(self) -> Solution:
+        """Build a good solution quickly, a different one each time."""
+
+    @abstractmethod
+    def perturb(self, solution: Solution, strength: int) -> Solution:
+        """Make `strength` small random changes."""
+
+    @abstractmethod
+    def blend(self, mother: Solution, father: Solution) -> Solution:
+        """Return a child that keeps what its parents share."""
+
+    @abstractmethod
+    def improve(self, walk: Walk) -> Walk:
+        """Advance the family's best local search by one slice."""
+
+    @abstractmethod
+    def traits(self, solution: Solution) -> np.ndarray:
+        """Describe a solution by an array that `distances` can compare."""
+
+    def distances(self, traits: np.ndarray, others: Sequence[np.ndarray]) -> np.ndarray:
+        """Measure how far one solution lies from each of some others, given their traits."""
+        return np.abs(np.array(others) - traits).sum(axis=1)
+
+    def lower_bound(self) -> float | None:
+        """Return an objective that no solution can beat, if one can be proved."""
+        return None
+
+    def rehearse(self) -> None:
+        """Call every kernel once, so that all of them are compiled or loaded before a run begins."""
+        solution = self.construct()
+        self.improve(Walk.start(self.blend(solution, self.perturb(solution, 1)), 1))
+        self.traits(solution)
+        self.lower_bound()

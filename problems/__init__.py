@@ -1,0 +1,1 @@
+"""What is solved: models, readers, generators and checkers. No search code lives here."""

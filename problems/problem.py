@@ -1,0 +1,107 @@
+"""What every problem family has in common."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+Cost = tuple[float, ...]
+
+
+class Solution(NamedTuple):
+    """A point of the search, in the form that every algorithm shares.
+
+    Attributes
+    ----------
+    vector
+        Integers (int32), laid out by the problem family. Never changed in place.
+    cost
+        The violation, then the objectives in order of rank. Lower is better.
+    """
+
+    vector: np.ndarray
+    cost: Cost
+
+    @property
+    def feasible(self) -> bool:
+        return self.cost[0] == 0
+
+    @property
+    def objective(self) -> float:
+        """The last objective, which is the one that results report."""
+        return self.cost[-1]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A solution in the user's labels and units.
+
+    Attributes
+    ----------
+    objective
+        The value claimed for it, if any.
+    schedule
+        The columns job, operation, machine, start and end.
+    details
+        Further keys of the JSON result.
+    """
+
+    objective: float | None = None
+    schedule: dict[str, list[Any]] | None = None
+    details: dict[str, Any] = field(default_factory=dict)
+
+
+class Verdict(NamedTuple):
+    """What a checker found: the objective that it recomputed, and each violation in words."""
+
+    objective: float | None
+    violations: list[str]
+
+
+class Problem(ABC):
+    """Validated, immutable data that knows how to check a solution."""
+
+    kind: ClassVar[str]
+    objective_name: ClassVar[str]
+    name: str
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """The number of things to be put in order."""
+
+    @abstractmethod
+    def describe(self) -> str:
+        """Say in one line what was understood."""
+
+    @abstractmethod
+    def answer(self, vector: np.ndarray) -> Answer:
+        """Spell a solution vector out in the user's terms."""
+
+    @abstractmethod
+    def violations(self, answer: Answer) -> Verdict:
+        """Test an answer against the constraints, and recompute its objective."""
+
+    def check(self, answer: Answer) -> Verdict:
+        """Test an answer against the constraints and against the objective that it claims."""
+        objective, violations = self.violations(answer)
+        claimed = answer.objective
+        if claimed is not None and objective is not None and not self.agree(claimed, objective):
+            violations = [*violations, f"the {self.objective_name} is {objective}, not {claimed} as stated"]
+        return Verdict(objective, violations)
+
+    def agree(self, claimed: float, objective: float) -> bool:
+        """Whether a stated objective is the recomputed one."""
+        return abs(claimed - objective) < 5e-7
+
+    def in_user_units(self, objective: float) -> float:
+        """Convert an objective of the search to the user's units."""
+        return objective
+
+    def in_search_units(self, objective: float) -> float:
+        """Convert an objective of the user to the search's units."""
+        return objective
+
+    def __repr__(self) -> str:
+        return f"<{self.name}: {self.describe()}>"

@@ -1,0 +1,30 @@
+"""Times are exact integers inside: ticks of a power of ten of the user's unit."""
+
+import warnings
+
+import numpy as np
+
+from problems.errors import InputError, SkerryWarning
+
+MAX_DECIMALS = 6
+MAX_TICKS = 10**15  # Below 2**50, so that a time survives float64, JSON and spreadsheets exactly.
+
+
+def to_ticks(values: np.ndarray) -> tuple[np.ndarray, int]:
+    """Scale non-negative times to integers; return them and the number of decimals that this took."""
+    for decimals in range(MAX_DECIMALS + 1):
+        scaled = values * 10.0**decimals
+        ticks = np.rint(scaled)
+        if np.all(np.abs(scaled - ticks) <= 4 * np.spacing(ticks)):
+            break
+    else:
+        warnings.warn(f"Times were rounded to {MAX_DECIMALS} decimals.", SkerryWarning, stacklevel=2)
+    if ticks.sum() > MAX_TICKS:
+        limit = MAX_TICKS // 10**decimals
+        raise InputError(f"The times add up to more than {limit:,}, the limit at {decimals} decimals. Use a larger unit.")
+    return ticks.astype(np.int64), decimals
+
+
+def from_ticks(ticks: np.ndarray, decimals: int) -> np.ndarray:
+    """Return times in the user's unit, as integers if the user's were."""
+    return ticks / 10**decimals if decimals else ticks
