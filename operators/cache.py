@@ -30,7 +30,11 @@ def cache_folder() -> Path:
             folder.mkdir(exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
             # The cache is code. One that a stranger laid out in the shared temp folder is not to be run.
-            if root.parent != Path(tempfile.gettempdir()) or not hasattr(os, "getuid") or root.stat().st_uid == os.getuid():
+            if (
+                root.parent != Path(tempfile.gettempdir())
+                or not hasattr(os, "getuid")
+                or root.stat().st_uid == os.getuid()
+            ):
                 return folder
     raise RunError(f"There is no writable folder for compiled kernels. Set {VARIABLE} to one.")
 
@@ -47,7 +51,9 @@ def _fingerprint() -> str:
 
     package = Path(__file__).resolve().parent
     processor = platform.machine(), binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    digest = hashlib.sha256(repr((package, sys.version, numba.__version__, numba.config.BOUNDSCHECK, processor)).encode())
+    digest = hashlib.sha256(
+        repr((package, sys.version, numba.__version__, numba.config.BOUNDSCHECK, processor)).encode()
+    )
     for source in sorted(package.rglob("*.py")):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]

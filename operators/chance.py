@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from operators.jit import inline
+from operators.jit import Int, inline
 
 
 def seed_from(rng: np.random.Generator) -> np.ndarray:
@@ -22,10 +22,10 @@ def word(seed: np.ndarray) -> np.uint64:
 @inline
 def below(seed: np.ndarray, limit: int) -> int:
     """Draw an integer from 0 to `limit` - 1."""
-    return np.int64(((word(seed) >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))  # type: ignore[return-value]
+    return Int(((word(seed) >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))
 
 
 @inline
 def uniform(seed: np.ndarray) -> float:
     """Draw from [0, 1)."""
-    return np.int64(word(seed) >> np.uint64(11)) * 2.0**-53  # type: ignore[return-value]
+    return Int(word(seed) >> np.uint64(11)) * 2.0**-53

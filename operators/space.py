@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.problem import Solution
+from problems.problem import Problem, Solution
 
 SLICE_SECONDS = 0.04  # What one call may take, so that an island can always stop in time.
 
@@ -71,6 +71,14 @@ class Space(ABC):
     def slice(self) -> int:
         """The most work that one call should do."""
         return max(1, int(self.pace * SLICE_SECONDS))
+
+    @classmethod
+    @abstractmethod
+    def miniature(cls, problem: Any) -> Problem:
+        """Return a tiny problem that needs the same compiled kernels, named after that set of kernels."""
+
+    def meets_goal(self, solution: Solution) -> bool:
+        return solution.feasible and solution.objective <= self.goal
 
     @abstractmethod
     def construct(self) -> Solution:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
 
 class SkerryError(Exception):
@@ -13,7 +14,11 @@ class InputError(SkerryError, ValueError):
 
 
 class RunError(SkerryError, RuntimeError):
-    """A run could not start or go on."""
+    """A run could not start or go on. `result` holds the best that it had found, if it got that far."""
+
+    def __init__(self, message: str, result: Any = None) -> None:
+        super().__init__(message)
+        self.result = result
 
 
 class SkerryWarning(UserWarning):

@@ -91,6 +91,14 @@ class Problem(ABC):
             violations = [*violations, f"the {self.objective_name} is {objective}, not {claimed} as stated"]
         return Verdict(objective, violations)
 
+    def files(self, answer: Answer) -> dict[str, bytes]:
+        """Return the files, by name, in which a run keeps an answer beside best.json."""
+        return {}
+
+    def summary(self, answer: Answer) -> dict[str, str]:
+        """Return facts about an answer that are worth printing under its objective."""
+        return {}
+
     def agree(self, claimed: float, objective: float) -> bool:
         """Whether a stated objective is the recomputed one."""
         return abs(claimed - objective) < 5e-7

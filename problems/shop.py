@@ -10,6 +10,7 @@ import numpy as np
 
 from problems.errors import InputError
 from problems.problem import Answer, Problem, Verdict
+from problems.sheets import schedule_csv
 from problems.shop_checker import check_schedule
 from problems.units import from_ticks, to_ticks
 
@@ -121,7 +122,9 @@ class Shop(Problem):
     def starts(self, order: np.ndarray) -> np.ndarray:
         """Start each operation, in the order given, as early as its job and its machine allow."""
         job_free, machine_free, starts = self.release.tolist(), [0] * len(self.machines), []
-        for job, machine, duration in zip(*(a[order].tolist() for a in (self.job, self.machine, self.duration)), strict=True):
+        for job, machine, duration in zip(
+            *(a[order].tolist() for a in (self.job, self.machine, self.duration)), strict=True
+        ):
             start = job_free[job]
             if duration:
                 if machine_free[machine] > start:
@@ -146,6 +149,9 @@ class Shop(Problem):
 
     def violations(self, answer: Answer) -> Verdict:
         return check_schedule(self, answer.schedule)
+
+    def files(self, answer: Answer) -> dict[str, bytes]:
+        return {"schedule.csv": schedule_csv(answer.schedule or {})}
 
     def in_user_units(self, objective: float) -> float:
         return int(objective) / 10**self.decimals if self.decimals else int(objective)

@@ -35,7 +35,7 @@ def _match_rows(shop: "Shop", schedule: dict[str, list[Any]]) -> tuple[np.ndarra
     """Find the row of each operation, -1 if it has none."""
     job, step = _indices(shop.jobs, schedule["job"]), np.array(schedule["operation"], np.int64)
     known = (job >= 0) & (step >= 0) & (step < np.diff(shop.first)[job])
-    violations = []
+    violations: list[str] = []
     for row in np.flatnonzero(~known):
         label = schedule["job"][row]
         hint = suggestion(str(label), map(str, shop.jobs)) if job[row] < 0 and len(violations) < 10 else ""
@@ -72,7 +72,10 @@ class _Timetable:
     def wrong_machines(self) -> Iterator[str]:
         given = _indices(self.shop.machines, self.schedule["machine"])[self.rows]
         for at in np.flatnonzero(given != self.shop.machine[self.ops]):
-            stated, needed = self.schedule["machine"][self.rows[at]], self.shop.machines[self.shop.machine[self.ops[at]]]
+            stated, needed = (
+                self.schedule["machine"][self.rows[at]],
+                self.shop.machines[self.shop.machine[self.ops[at]]],
+            )
             yield f"{_name(self.shop, self.ops[at])} is on machine {stated}, but needs machine {needed}"
 
     def wrong_lengths(self) -> Iterator[str]:

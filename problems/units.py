@@ -21,10 +21,17 @@ def to_ticks(values: np.ndarray) -> tuple[np.ndarray, int]:
         warnings.warn(f"Times were rounded to {MAX_DECIMALS} decimals.", SkerryWarning, stacklevel=2)
     if ticks.sum() > MAX_TICKS:
         limit = MAX_TICKS // 10**decimals
-        raise InputError(f"The times add up to more than {limit:,}, the limit at {decimals} decimals. Use a larger unit.")
+        raise InputError(
+            f"The times add up to more than {limit:,}, the limit at {decimals} decimals. Use a larger unit."
+        )
     return ticks.astype(np.int64), decimals
 
 
 def from_ticks(ticks: np.ndarray, decimals: int) -> np.ndarray:
     """Return times in the user's unit, as integers if the user's were."""
     return ticks / 10**decimals if decimals else ticks
+
+
+def number(value: float | None) -> str:
+    """Write a time or a cost without the noise of binary fractions."""
+    return "-" if value is None else f"{value:.6f}".rstrip("0").rstrip(".")

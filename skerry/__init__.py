@@ -1,0 +1,62 @@
+"""Skerry: a distributed island-model optimizer for scheduling.
+
+>>> import skerry
+>>> result = skerry.solve(skerry.read("ta41"), time=30, seed=1)  # doctest: +SKIP
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from skerry.shadows import refuse_shadows
+
+if TYPE_CHECKING:
+    from cluster.recorder import IslandProgress, Progress
+    from cluster.result import Result
+    from problems.errors import InputError, RunError, SkerryError, SkerryWarning
+    from problems.problem import Problem, Verdict
+    from problems.readers import read
+    from problems.shop import JobShop
+    from skerry.api import check, solve
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "IslandProgress",
+    "JobShop",
+    "Problem",
+    "Progress",
+    "Result",
+    "RunError",
+    "SkerryError",
+    "SkerryWarning",
+    "Verdict",
+    "check",
+    "read",
+    "solve",
+]
+
+# Names are imported on first use, so that `skerry --help` does not wait for numpy and numba.
+_HOMES = {
+    "cluster.recorder": ("IslandProgress", "Progress"),
+    "cluster.result": ("Result",),
+    "problems.errors": ("InputError", "RunError", "SkerryError", "SkerryWarning"),
+    "problems.problem": ("Problem", "Verdict"),
+    "problems.readers": ("read",),
+    "problems.shop": ("JobShop",),
+    "skerry.api": ("check", "solve"),
+}
+
+refuse_shadows()
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module 'skerry' has no attribute {name!r}")

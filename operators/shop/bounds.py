@@ -3,7 +3,7 @@
 import numpy as np
 
 from operators.heap import pop, push
-from operators.jit import NEVER, kernel
+from operators.jit import NEVER, Int, kernel
 from operators.shop.layout import Layout
 
 
@@ -21,7 +21,7 @@ def _preemptive(layout: Layout, by_arrival: np.ndarray, left: np.ndarray, heap: 
     bound = 0
     for machine in range(len(layout.machine_first) - 1):
         at, stop = layout.machine_first[machine], layout.machine_first[machine + 1]
-        now, waiting = 0, np.int64(0)
+        now, waiting = 0, Int(0)
         while at < stop or waiting:
             if not waiting:
                 now = max(now, layout.head[by_arrival[at]])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from operators.heap import pop, push
-from operators.jit import kernel
+from operators.jit import Int, kernel
 from operators.shop.layout import Layout
 
 
@@ -28,7 +28,7 @@ def _simulate(
     order: np.ndarray,
 ) -> None:
     # An operation arrives at twice its time and a machine chooses at twice its time plus one, after all arrivals.
-    pending, started = np.int64(0), 0
+    pending, started = Int(0), 0
     for job in range(len(layout.release)):
         pending = push(events, pending, 2 * layout.release[job], layout.job_first[job])
     while pending:

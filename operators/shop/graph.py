@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.jit import Index, inline, kernel
+from operators.jit import Index, Int, inline, kernel
 from problems.shop import Shop
 
 MACHINE, JOB = 0, 1  # The two axes along which an operation has neighbours.
@@ -54,12 +54,16 @@ def machines_of(shop: Shop) -> np.ndarray:
     return (np.cumsum(used) - 1)[machine]
 
 
+def needs_64_bits(shop: Shop) -> bool:
+    return bool(shop.duration.sum() + shop.release.max() >= 2**31 - 1)
+
+
 def new_graph(shop: Shop) -> Graph:
     """Allocate the graph of a shop. Times take 32 bits where they fit, which keeps more of them in the cache."""
     size, machine = shop.size, machines_of(shop)
     first_job = size + machine.max() + 1
     nodes = first_job + len(shop.jobs)
-    width = np.int32 if 2 * (shop.duration.sum() + shop.release.max()) < 2**31 else np.int64
+    width = np.int64 if needs_64_bits(shop) else np.int32
     duration, time = np.zeros(nodes, width), np.zeros((2, nodes), width)
     duration[:size], time[FINISH, first_job:] = shop.duration, shop.release
     owner = np.zeros((2, nodes), np.uint32)
@@ -101,7 +105,7 @@ def load(graph: Graph, order: np.ndarray) -> int:
             after[last], before[Index(op)], after[Index(op)], before[anchor] = op, last, anchor, op
     for rank in range(size):
         graph.order[rank], graph.rank[Index(order[rank])] = order[rank], rank
-    retime(graph, np.int64(0), size - 1)
+    retime(graph, Int(0), size - 1)
     return makespan(graph)
 
 
@@ -169,7 +173,7 @@ def relocate(graph: Graph, axis: int, direction: int, op: int, target: int) -> N
     after[target], before[op], after[op], before[beyond] = op, target, beyond, op
 
     # Between the two, whatever depends on `op` is carried along with it. The rest closes up.
-    origin, goal, step = np.int64(graph.rank[op]), np.int64(graph.rank[target]), 1 - 2 * direction
+    origin, goal, step = Int(graph.rank[op]), Int(graph.rank[target]), 1 - 2 * direction
     graph.carried[op], graph.held[0] = 1, op
     place, count = origin, 1
     for offset in range(1, abs(goal - origin) + 1):

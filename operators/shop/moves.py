@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.chance import below, word
-from operators.jit import Index, inline
+from operators.jit import Index, Int, inline
 from operators.shop.graph import BACKWARD, FORWARD, MACHINE, Graph, View, end_of, may_pass, view
 
 
@@ -45,13 +45,13 @@ def trace(graph: Graph, path: Path, seed: np.ndarray) -> tuple[int, int]:
     latest, op = -1, Index(0)
     for anchor in graph.ends:
         last, finish = end_of(graph, anchor)
-        score = 64 * finish + np.int64((coins * np.uint64(anchor)) >> np.uint64(58))
+        score = 64 * finish + Int((coins * np.uint64(anchor)) >> np.uint64(58))
         latest, op = max(latest, score), last if score > latest else op
     steps, runs, size = 0, 1, len(graph.order)
     while op < size:
         path.ops[Index(steps)] = op
         on_machine, in_job = side.before[op], side.cross_before[op]
-        coin = np.int64(coins >> np.uint64(steps & 63)) & 1
+        coin = Int(coins >> np.uint64(steps & 63)) & 1
         by_job = side.finish[in_job] + coin > side.finish[on_machine]
         op = in_job if by_job else on_machine
         path.cuts[Index(runs)] = steps
@@ -68,11 +68,11 @@ def block(path: Path, run: int) -> tuple[int, int]:
 
 @inline
 def single(side: View, op: int) -> Segment:
-    source, duration = side.cross_before[op], np.int64(side.duration[op])
+    source, duration = side.cross_before[op], Int(side.duration[op])
     # After a back-to-back visit the block itself says when `op` may start, and the old time is stale.
     head = side.finish[source] * (side.owner[source] != side.owner[op])
     tail = side.tail[side.cross_after[op]]
-    return Segment(duration, head + duration, duration + tail, head + duration + tail)  # type: ignore[arg-type]
+    return Segment(duration, head + duration, duration + tail, head + duration + tail)
 
 
 @inline
@@ -135,16 +135,16 @@ def rate_block(graph: Graph, moves: Moves, count: int, axis: int, direction: int
 @inline
 def rate_moves(graph: Graph, path: Path, runs: int, moves: Moves) -> int:
     """List the N7 moves of a path, in time linear in its length; return their number."""
-    count = np.int64(0)
+    count = Int(0)
     for axis in range(graph.axes):
         for run in range(axis, runs, 2):
             first, last = block(path, run)
             arcs = path.cuts[Index(run + 1)] - path.cuts[Index(run)]
             if arcs > 0:
-                count = rate_block(graph, moves, count, axis, np.int64(FORWARD), first, last)
+                count = rate_block(graph, moves, count, axis, Int(FORWARD), first, last)
             if arcs > 1:
-                count = rate_block(graph, moves, count, axis, np.int64(BACKWARD), last, first)
-    return count  # type: ignore[return-value]
+                count = rate_block(graph, moves, count, axis, Int(BACKWARD), last, first)
+    return count
 
 
 @inline
@@ -160,5 +160,5 @@ def random_swap(graph: Graph, path: Path, runs: int, moves: Moves, seed: np.ndar
                     seen += 1
                     if below(seed, seen) == 0:
                         value = estimate(side, op, target, single(side, target))
-                        note(moves, np.int64(0), value, op, target, axis, np.int64(FORWARD))
+                        note(moves, Int(0), value, op, target, axis, Int(FORWARD))
     return min(seen, 1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.chance import below, word
-from operators.jit import NEVER, Index, inline, kernel
+from operators.jit import NEVER, Index, Int, inline, kernel
 from operators.shop.graph import FORWARD, Graph, relocate, store, view
 from operators.shop.moves import Moves, Path, new_moves, new_path, random_swap, rate_moves, trace
 
@@ -33,7 +33,7 @@ def arc(early: int, late: int, direction: int) -> np.uint64:
 @inline
 def unpack(moves: Moves, move: int) -> tuple[int, int, int, int]:
     detail = moves.detail[Index(move)]
-    return np.int64(detail[2]), np.int64(detail[3]), detail[0], detail[1]  # type: ignore[return-value]
+    return Int(detail[2]), Int(detail[3]), detail[0], detail[1]
 
 
 @inline
@@ -53,7 +53,7 @@ def choose(graph: Graph, tabu: Tabu, count: int, now: int, record: int, seed: np
     """Return the best move that is not tabu or promises a record, else a random one."""
     scores, salt = tabu.moves.estimate, word(seed)
     for move in range(count):  # Six random bits break ties.
-        scores[move] = 64 * scores[move] + np.int64((salt * np.uint64(move + 1)) >> np.uint64(58))
+        scores[move] = 64 * scores[move] + Int((salt * np.uint64(move + 1)) >> np.uint64(58))
     for _ in range(count):
         best, lowest = 0, NEVER
         for move in range(count):
@@ -77,7 +77,15 @@ def make(graph: Graph, tabu: Tabu, move: int, until: int) -> None:
 
 @kernel
 def search(
-    graph: Graph, tabu: Tabu, best: np.ndarray, record: int, goal: int, age: int, patience: int, limit: int, seed: np.ndarray
+    graph: Graph,
+    tabu: Tabu,
+    best: np.ndarray,
+    record: int,
+    goal: int,
+    age: int,
+    patience: int,
+    limit: int,
+    seed: np.ndarray,
 ) -> tuple[int, int, int, int]:
     """Make at most `limit` moves from the loaded schedule, and keep in `best` any order that beats `record`.
 
@@ -85,7 +93,7 @@ def search(
     `patience` early if the goal is met or no move is left.
     """
     tabu.until[:] = 0
-    now = np.int64(0)
+    now = Int(0)
     while True:
         current, runs = trace(graph, tabu.path, seed)
         if current < record:
@@ -94,12 +102,12 @@ def search(
         if record <= goal:
             age = patience
         if age >= patience or now >= limit:
-            return record, current, age, now  # type: ignore[return-value]
+            return record, current, age, now
         count = rate_moves(graph, tabu.path, runs, tabu.moves)
         if count == 0:  # With repeat visits an empty N7 proves nothing.
             count = random_swap(graph, tabu.path, runs, tabu.moves, seed)
         if count == 0:
-            return record, current, patience, now + 1  # type: ignore[return-value]
+            return record, current, patience, now + 1
         now, age = now + 1, age + 1
         move = choose(graph, tabu, count, now, record, seed)
         make(graph, tabu, move, now + tabu.tenure[0] + below(seed, tabu.tenure[1]))
@@ -112,6 +120,6 @@ def shake(graph: Graph, tabu: Tabu, swaps: int, seed: np.ndarray) -> int:
         current, runs = trace(graph, tabu.path, seed)
         if swaps <= 0 or random_swap(graph, tabu.path, runs, tabu.moves, seed) == 0:
             return current
-        axis, direction, op, target = unpack(tabu.moves, np.int64(0))
+        axis, direction, op, target = unpack(tabu.moves, Int(0))
         relocate(graph, axis, direction, op, target)
         swaps -= 1

@@ -7,11 +7,11 @@ import numpy as np
 from operators.chance import seed_from
 from operators.shop import bounds, tabu
 from operators.shop.dispatch import dispatch
-from operators.shop.graph import FINISH, load, new_graph, positions
+from operators.shop.graph import FINISH, load, needs_64_bits, new_graph, positions
 from operators.shop.layout import Layout, layout_of, mirrored
 from operators.space import Space, Walk
 from problems.problem import Solution
-from problems.shop import Shop
+from problems.shop import JobShop, Shop
 
 
 class JobShopSpace(Space):
@@ -22,6 +22,12 @@ class JobShopSpace(Space):
         self.layout, self.graph, self.tabu = layout_of(shop), new_graph(shop), tabu.new_tabu(shop.size)
         self.pace = 1e9 / (500 + shop.size)
         self.patience = 4000
+
+    @classmethod
+    def miniature(cls, problem: Shop) -> Shop:
+        bits = 64 if needs_64_bits(problem) else 32
+        jobs = [[(0, 3), (1, 2), (2, 2 ** (bits - 30))], [(1, 4), (0, 1), (2, 2)], [(2, 1), (1, 3), (0, 2)]]
+        return JobShop(jobs, name=f"jobshop{bits}")
 
     @cached_property
     def mirror(self) -> Layout:
@@ -56,15 +62,30 @@ class JobShopSpace(Space):
         return self.loaded(tabu.shake(self.graph, self.tabu, int(strength), seed_from(self.rng)))
 
     def blend(self, mother: Solution, father: Solution) -> Solution:
-        """Average the start times. That keeps every precedence which both parents share, so it needs no repair."""
-        weight = self.rng.uniform(0.3, 0.7)
-        return self.evaluate(np.argsort(weight * self.starts(mother) + (1 - weight) * self.starts(father), kind="stable"))
+        """Sort by a weighted mean of the parents' start times. Each job has one weight, so its order needs no repair.
+
+        A weight common to all jobs gives a child between its parents. Weights of their own move whole jobs, which
+        tabu search hardly does.
+        """
+        by_job = self.rng.random(len(self.layout.release))
+        weight = (np.full_like(by_job, self.rng.uniform(0.3, 0.7)), by_job, by_job.round())[self.rng.integers(3)]
+        weight = weight[self.layout.job]
+        keys = weight * self.starts(mother) + (1 - weight) * self.starts(father)
+        return self.evaluate(np.argsort(keys, kind="stable"))
 
     def improve(self, walk: Walk) -> Walk:
         self.evaluate(walk.current.vector)
         best, goal = walk.best.vector.copy(), int(max(self.goal, 0))
         record, current, age, moves = tabu.search(
-            self.graph, self.tabu, best, int(walk.best.objective), goal, walk.age, walk.effort, self.slice, seed_from(self.rng)
+            self.graph,
+            self.tabu,
+            best,
+            int(walk.best.objective),
+            goal,
+            walk.age,
+            walk.effort,
+            self.slice,
+            seed_from(self.rng),
         )
         self.work += moves
         return Walk(Solution(best, (0, record)), self.loaded(current), walk.effort, age)

@@ -1,0 +1,102 @@
+"""What islands, the coordinator and the launcher say to each other. Solutions travel as Arrow parcels."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from islands.island import Task
+from problems.problem import Cost
+
+
+class Order(NamedTuple):
+    """From the coordinator to an island: run an epoch."""
+
+    island: int
+    epoch: int
+    task: Task
+    parcels: tuple[bytes, ...]
+
+
+class Report(NamedTuple):
+    """From an island to the coordinator: an epoch is done."""
+
+    island: int
+    epoch: int
+    algorithm: str
+    cost: Cost | None  # Of the island's best.
+    discovery: bytes | None  # That solution, if this epoch found it.
+    discovered_ago: float
+    bound: float | None
+    parcel: bytes | None  # Its emigrants.
+    arrivals: list[tuple[int, Cost, bool]]  # The source of each migrant that came, its cost, and if it was accepted.
+    work: int
+    busy: float
+    finished: bool
+    node: str
+    pid: int
+    carried_on: bool = False  # The island went straight into another epoch, and needs no order.
+
+
+class Loss(NamedTuple):
+    """An island's epoch came to nothing."""
+
+    island: int
+    detail: str
+
+
+class Batch(NamedTuple):
+    """All that has happened since the coordinator last heard."""
+
+    now: float
+    reports: list[Report]
+    losses: list[Loss]
+    idle: int  # Hosts that wait for an order.
+    cores: int  # Hosts in all.
+    fresh: bool  # No order given earlier is still being carried out.
+    save: bool
+
+
+class Best(NamedTuple):
+    """The best solution of a run."""
+
+    cost: Cost
+    epoch: int
+    island: int
+    algorithm: str
+    seconds: float
+    parcel: bytes
+
+
+class Event(NamedTuple):
+    seconds: float
+    kind: str
+    island: int | None
+    detail: str
+
+
+@dataclass
+class News:
+    """From the coordinator to the launcher: what to log."""
+
+    seconds: float
+    bound: float | None = None
+    reports: list[Report] = field(default_factory=list)  # Without their parcels.
+    improvements: list[Best] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+
+
+class Reply(NamedTuple):
+    """The coordinator's answer to a batch."""
+
+    orders: list[Order]
+    news: News
+    stop_reason: str | None
+    state: bytes | None
+
+
+class Checkpoint(NamedTuple):
+    """A run at one moment: all that it takes to go on, on any backend."""
+
+    seconds: float
+    coordinator: bytes | None
+    islands: dict[int, bytes]
+    stop_reason: str | None = None

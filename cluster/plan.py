@@ -1,0 +1,90 @@
+"""Everything that a run is to do, settled before it begins."""
+
+from dataclasses import dataclass
+from math import inf
+
+from cluster.settings import Settings, usable_cores
+from islands import registry
+from islands.migration import Migration
+from islands.registry import Recipe
+from problems.errors import InputError, unknown
+from problems.problem import Problem, Solution
+
+DEFAULT_SECONDS = 30.0
+REPORTING_SECONDS = 4e-6  # For each operation: the time to check and write the result, kept free at the end.
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A problem, its settings and what follows from them.
+
+    Attributes
+    ----------
+    recipes
+        The algorithms that may run, by label.
+    began
+        The second on the run's clock from which the time limit counts: not zero if the run was resumed.
+    start
+        A solution that every island is given first.
+    """
+
+    problem: Problem
+    settings: Settings
+    recipes: dict[str, Recipe]
+    migration: Migration
+    began: float = 0.0
+    start: Solution | None = None
+
+    @property
+    def replayable(self) -> bool:
+        return self.settings.epochs is not None
+
+    @property
+    def cores(self) -> int | None:
+        """The most cores to use, or None for all that a cluster has."""
+        cores = self.settings.cores or (None if self.settings.address else usable_cores())
+        pinned = self.settings.islands
+        return min(cores or len(pinned), len(pinned)) if pinned else cores
+
+    @property
+    def time_limit(self) -> float:
+        """The second on the run's clock at which the result is due."""
+        seconds = self.settings.time if self.settings.has_stop_rule else DEFAULT_SECONDS
+        return inf if seconds in (None, "none") else self.began + seconds
+
+    @property
+    def deadline(self) -> float:
+        """The second at which the search ends."""
+        return self.time_limit - REPORTING_SECONDS * self.problem.size
+
+    @property
+    def patience(self) -> float:
+        """The seconds without improvement that end the run.
+
+        With no stop rule given, a small problem has plainly converged after 0.6 s at 6 x 6 and 5 s at 10 x 10.
+        """
+        if self.settings.has_stop_rule:
+            return self.settings.stall or inf
+        return max(0.5, self.problem.size**2 / 2000)
+
+    @property
+    def target(self) -> float:
+        """The target in the search's units."""
+        return -inf if self.settings.target is None else self.problem.in_search_units(self.settings.target)
+
+
+def make_plan(problem: Problem, settings: Settings) -> Plan:
+    """Check the settings against the problem and the algorithms."""
+    changes = settings.changes
+    try:
+        migration = Migration().updated(changes.pop("migration", {}))
+    except InputError as error:
+        raise InputError(f"migration: {error}") from None
+    labels = dict.fromkeys(settings.islands or registry.BUILT_IN)
+    recipes = {label: registry.recipe(label, changes) for label in labels}
+    running = {recipe.kind.name for recipe in recipes.values()}
+    for name in changes.keys() - running:
+        if name not in registry.names():
+            raise unknown("algorithm", name, [*registry.names(), "migration"])
+        raise InputError(f"A parameter of {name} is set, but no island runs {name}.")
+    return Plan(problem, settings, recipes, migration)

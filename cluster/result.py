@@ -1,0 +1,110 @@
+"""The result of a run."""
+
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from problems.problem import Answer, Problem
+from problems.units import number
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best solution of a run, checked, and how the run went.
+
+    Attributes
+    ----------
+    problem
+        What was solved.
+    objective
+        In the user's units. None if no feasible solution was found.
+    lower_bound
+        A value that Skerry has proved no solution can beat, or None.
+    status
+        ``optimal`` if the objective meets the bound, else ``feasible``; ``infeasible`` if it is proved that there
+        is no solution, ``unknown`` if none was found.
+    stop_reason
+        ``optimal``, ``time``, ``epochs``, ``target``, ``stall``, ``converged``, ``finished``, ``interrupted``,
+        ``terminated``, ``stopped``, ``infeasible`` or ``failed``. None while the run goes on.
+    seconds
+        On the run's clock, which leaves out first-time compilation.
+    algorithm, island, found_at
+        Which algorithm found the solution, where, and at which second.
+    """
+
+    problem: Problem
+    objective: float | None
+    lower_bound: float | None
+    status: str
+    stop_reason: str | None
+    seconds: float
+    seed: int
+    run_dir: Path
+    algorithm: str | None = None
+    island: int | None = None
+    found_at: float | None = None
+    answer: Answer = field(default_factory=Answer, repr=False)
+
+    @cached_property
+    def schedule(self) -> pa.Table | None:
+        """One row for each operation: job, operation, machine, start and end. Mixed labels become text."""
+        if self.answer.schedule is None:
+            return None
+        mixed = {name for name in ("job", "machine") if len(set(map(type, self.answer.schedule[name]))) > 1}
+        return pa.table({name: [*map(str, c)] if name in mixed else c for name, c in self.answer.schedule.items()})
+
+    @property
+    def gap(self) -> float | None:
+        """How far the objective lies above the lower bound, as a share of the bound."""
+        return gap(self.objective, self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what ``--json`` prints."""
+        record = {
+            "problem": self.problem.kind,
+            "instance": self.problem.name,
+            **{name: getattr(self, name) for name in ("objective", "lower_bound", "status", "stop_reason", "seconds")},
+            "seed": self.seed,
+            "run_dir": str(self.run_dir),
+            **{name: getattr(self, name) for name in ("algorithm", "island", "found_at")},
+            **self.answer.details,
+        }
+        if (columns := self.answer.schedule) is not None:
+            record["schedule"] = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+        return record
+
+    def to_json(self) -> str:
+        """Return the text of ``best.json``."""
+        return self._json
+
+    @cached_property
+    def _json(self) -> str:
+        return json.dumps(self.to_dict())
+
+    def __repr__(self) -> str:
+        if self.objective is None:
+            lines = [f"{self.problem.name}: no feasible solution ({self.status})"]
+        else:
+            lines = [
+                f"{self.problem.name}: {self.problem.objective_name} {number(self.objective)} ({self.status}, checked)"
+            ]
+        facts = {name.replace("_", " "): value for name, value in self.problem.summary(self.answer).items()}
+        if self.lower_bound is not None:
+            facts["lower bound"] = number(self.lower_bound) + (f" (gap {self.gap:.2%})" if self.gap else "")
+        if self.algorithm:
+            facts["found by"] = (
+                f"{self.algorithm}{f' on island {self.island}' * (self.island is not None)} at {self.found_at:.1f} s"
+            )
+        facts["stopped"] = f"{self.stop_reason}, after {self.seconds:.1f} s"
+        facts |= {"seed": str(self.seed), "run folder": str(self.run_dir)}
+        return "\n".join(lines + [f"  {name:<12} {value}" for name, value in facts.items()])
+
+
+def gap(objective: float | None, reference: float | None) -> float | None:
+    if objective is None or reference is None or (reference <= 0 and objective != reference):
+        return None
+    return objective / reference - 1 if reference else 0.0

@@ -1,0 +1,104 @@
+"""Arrow encodings: migrants as a table, and any state as a JSON skeleton beside its arrays."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from islands.migration import Migrant
+from operators.space import Walk
+from problems.problem import Solution
+
+MIGRANTS = pa.schema(
+    [
+        ("solution", pa.list_(pa.int32())),
+        ("cost", pa.list_(pa.float64())),
+        ("island", pa.int32()),
+        ("algorithm", pa.string()),
+    ]
+)
+STATE = pa.schema([("part", pa.large_binary())])  # The skeleton, then the bytes of each array.
+
+
+def pack_migrants(migrants: Sequence[Migrant]) -> bytes:
+    rows = [(*migrant.solution, migrant.island, migrant.algorithm) for migrant in migrants]
+    return _write(pa.record_batch([list(column) for column in zip(*rows, strict=True)], schema=MIGRANTS))
+
+
+def unpack_migrants(parcel: bytes) -> list[Migrant]:
+    vectors, *rest = _read(parcel).columns
+    return [
+        # A copy, since Arrow's memory is read-only and numba would compile everything again for it.
+        Migrant(Solution(vector.values.to_numpy().copy(), tuple(cost)), island, algorithm)
+        for vector, cost, island, algorithm in zip(vectors, *(column.to_pylist() for column in rest), strict=True)
+    ]
+
+
+def pack_state(state: Any, records: Sequence[type] = ()) -> bytes:
+    """Encode a tree of plain values, arrays, solutions, walks and the given named tuples and dataclasses."""
+    known, parts = {Solution, Walk, *records}, [b""]
+
+    def skeleton(value: Any) -> Any:
+        if isinstance(value, np.generic):
+            return value.item()
+        if value is None or isinstance(value, int | float | str):
+            return value
+        if isinstance(value, list):
+            return [skeleton(item) for item in value]
+        if isinstance(value, bytes):
+            parts.append(value)
+            return {"bytes": len(parts) - 1}
+        if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+            parts.append(value.tobytes())
+            return {"array": [len(parts) - 1, value.dtype.str, value.shape]}
+        if type(value) in known:
+            names = [spec.name for spec in fields(value)] if is_dataclass(value) else value._fields
+            return {type(value).__name__: {name: skeleton(getattr(value, name)) for name in names}}
+        if type(value) is tuple:
+            return {"tuple": skeleton(list(value))}
+        if type(value) is dict:
+            return {"dict": [[skeleton(key), skeleton(item)] for key, item in value.items()]}
+        raise TypeError(
+            f"A {type(value).__name__} cannot be saved. Keep the state in arrays, lists, dicts and numbers."
+        )
+
+    parts[0] = json.dumps(skeleton(state)).encode()
+    return _write(pa.record_batch([parts], schema=STATE))
+
+
+def unpack_state(packed: bytes, records: Sequence[type] = ()) -> Any:
+    known = {kind.__name__: kind for kind in (Solution, Walk, *records)}
+    parts = _read(packed).column(0).to_pylist()
+
+    def flesh(bone: Any) -> Any:
+        if isinstance(bone, list):
+            return [flesh(item) for item in bone]
+        if not isinstance(bone, dict):
+            return bone
+        ((tag, body),) = bone.items()
+        match tag:
+            case "bytes":
+                return parts[body]
+            case "array":
+                return np.frombuffer(parts[body[0]], body[1]).reshape(body[2]).copy()
+            case "tuple":
+                return tuple(flesh(body))
+            case "dict":
+                return dict(flesh(body))
+        return known[tag](**{name: flesh(item) for name, item in body.items()})
+
+    return flesh(json.loads(parts[0]))
+
+
+def _write(batch: pa.RecordBatch) -> bytes:
+    sink = pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, batch.schema) as stream:
+        stream.write_batch(batch)
+    return sink.getvalue().to_pybytes()
+
+
+def _read(packed: bytes) -> pa.RecordBatch:
+    return pa.ipc.open_stream(packed).read_next_batch()

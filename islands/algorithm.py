@@ -1,0 +1,71 @@
+"""What an algorithm is to the island that hosts it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from islands.parameters import Parameters
+from operators.space import Space
+from problems.problem import Solution
+
+
+class Algorithm(ABC):
+    """A metaheuristic that advances in short steps and never reads a clock.
+
+    Set the state up in `start`, as attributes. They are saved and restored for you, provided that they are made
+    of numbers, strings, None, numpy arrays, `Solution`, `Walk`, lists, tuples and dicts. Draw all random numbers
+    from ``self.rng``, and a run can be replayed.
+
+    Attributes
+    ----------
+    name
+        How ``--islands`` and ``--set`` refer to it.
+    presets
+        Named parameter sets. The first is the default.
+    needs
+        The capabilities that it asks of the search space beyond the core.
+    space, params, rng
+        The search space, the parameters in force and the island's random generator.
+    budget
+        The work that it can expect to do while progress goes from 0 to 1.
+    finished
+        Set it once there is nothing left to do. A run ends when all its algorithms have finished.
+    """
+
+    name: ClassVar[str]
+    presets: ClassVar[Mapping[str, Parameters]] = {"tuned": Parameters()}
+    needs: ClassVar[tuple[type, ...]] = ()
+
+    def __init__(self, space: Space, params: Any, budget: float) -> None:
+        self.space: Any = space
+        self.params = params
+        self.rng = space.rng
+        self.budget = budget
+        self.finished = False
+
+    @abstractmethod
+    def start(self) -> None:
+        """Set up the state. Leave the searching to `step`."""
+
+    @abstractmethod
+    def step(self, progress: float) -> Solution | None:
+        """Do a little work, a few calls to the space, and return the best solution that it met.
+
+        `progress` rises from 0 to 1 over the run. A run with no end goes through ever longer cycles of it.
+        """
+
+    @abstractmethod
+    def elites(self) -> list[Solution]:
+        """Return the solutions that are worth sending to other islands."""
+
+    @abstractmethod
+    def receive(self, migrant: Solution) -> bool:
+        """Take another island's elite into the state; return whether it was accepted."""
+
+    def snapshot(self) -> dict[str, Any]:
+        """Return the state."""
+        return {name: value for name, value in vars(self).items() if name not in ("space", "params", "rng")}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        """Continue from a snapshot. This is called in place of `start`."""
+        vars(self).update(state)

@@ -1,0 +1,150 @@
+"""An island: a fixed place in the topology that hosts one algorithm at a time."""
+
+import time
+import zlib
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from islands.algorithm import Algorithm
+from islands.migration import Migrant
+from islands.registry import Recipe
+from operators.registry import space_type
+from problems.problem import Problem, Solution
+
+EPOCH_SECONDS = 0.5
+MEMORY = 2000  # How many solutions an island remembers having exchanged.
+HANDOVER = 4  # How many elites an algorithm leaves to the next one on its island.
+
+
+class Task(NamedTuple):
+    """One epoch's orders."""
+
+    algorithm: str
+    seconds: float | None  # None fixes the work in place of the time, which makes the epoch replayable.
+    progress: float  # At its start.
+    stride: float  # What it adds to the progress.
+    horizon: float  # The seconds of search, nominal if replayable, in which progress goes from 0 to 1.
+    goal: float  # An objective that ends it early.
+    emigrants: int
+
+
+class Harvest(NamedTuple):
+    """What an epoch brought."""
+
+    best: Solution | None  # The island's, over all its epochs.
+    found_after: float | None  # Seconds into this epoch at which `best` was found, if it was.
+    bound: float | None
+    emigrants: list[Solution]
+    accepted: list[bool]  # For each migrant that came.
+    work: int
+    finished: bool
+
+
+class Island:
+    """Advances an algorithm an epoch at a time, and keeps the state of those that it parks."""
+
+    def __init__(self, problem: Problem, recipes: Mapping[str, Recipe]) -> None:
+        self.recipes = recipes
+        self.space = space_type(problem)(problem, np.random.default_rng())
+        self.first_bound = self.space.lower_bound()
+        self.reset(0, 0)
+
+    def reset(self, seed: int, index: int) -> None:
+        """Become island `index` of a new run."""
+        self.space.rng.bit_generator.state = np.random.default_rng([seed, index]).bit_generator.state
+        self.space.work = 0
+        self.label = ""
+        self.algorithm: Algorithm | None = None
+        self.parked: dict[str, dict[str, Any]] = {}
+        self.best: Solution | None = None
+        self.exchanged: list[int] = []
+
+    def snapshot(self) -> dict[str, Any]:
+        running = {self.label: self.algorithm.snapshot()} if self.algorithm else {}
+        return {
+            "rng": self.space.rng.bit_generator.state,
+            "work": self.space.work,
+            "label": self.label,
+            "algorithms": self.parked | running,
+            "best": self.best,
+            "exchanged": np.array(self.exchanged, np.uint32),
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.parked, self.label = dict(state["algorithms"]), state["label"]
+        self.algorithm = self._unpark(self.label, 0) if self.label else None
+        self.space.rng.bit_generator.state, self.space.work = state["rng"], state["work"]
+        self.best, self.exchanged = state["best"], state["exchanged"].tolist()
+
+    def advance(self, task: Task, migrants: Sequence[Migrant] = (), interrupted: Callable[[], bool] = bool) -> Harvest:
+        """Run one epoch, of at least one step."""
+        began, work = time.monotonic(), self.space.work
+        self.space.goal = max(task.goal, -np.inf if self.first_bound is None else self.first_bound)
+        algorithm = self._switch(task.algorithm, task.horizon * self.space.pace)
+        accepted = [self._welcome(algorithm, migrant.solution) for migrant in migrants]
+        share, found_after = 0.0, None
+        while not algorithm.finished:
+            before = self.space.work
+            solution = algorithm.step(min(1.0, task.progress + share * task.stride))
+            self.space.work = max(self.space.work, before + 1 + self.space.slice // 1000)  # No step is free.
+            if solution is not None and (self.best is None or solution.cost < self.best.cost):
+                self.best, found_after = solution, time.monotonic() - began
+            if task.seconds is None:
+                share = (self.space.work - work) / (self.space.pace * EPOCH_SECONDS)
+            else:
+                share = (time.monotonic() - began) / max(task.seconds, 1e-9) + interrupted()
+            if share >= 1 or (self.best is not None and self.space.meets_goal(self.best)):
+                break
+        emigrants = self._emigrants(algorithm, task.emigrants)
+        done = self.space.work - work
+        return Harvest(self.best, found_after, self.first_bound, emigrants, accepted, done, algorithm.finished)
+
+    def _switch(self, label: str, budget: float) -> Algorithm:
+        outgoing = self.algorithm
+        if outgoing is not None and label == self.label:
+            outgoing.budget = budget
+            return outgoing
+        self.algorithm = incoming = self._unpark(label, budget)
+        incoming.budget = budget
+        if outgoing is not None:
+            self.parked[self.label] = outgoing.snapshot()
+            for elite in _ranked(outgoing.elites())[:HANDOVER]:
+                incoming.receive(elite)
+        self.label = label
+        return incoming
+
+    def _unpark(self, label: str, budget: float) -> Algorithm:
+        recipe = self.recipes[label]
+        algorithm = recipe.kind(self.space, recipe.params, budget)
+        if label in self.parked:
+            algorithm.restore(self.parked.pop(label))
+        else:
+            algorithm.start()
+        return algorithm
+
+    def _welcome(self, algorithm: Algorithm, solution: Solution) -> bool:
+        self.exchanged.append(_digest(solution))
+        if self.best is None or solution.cost < self.best.cost:
+            self.best = solution
+        return bool(algorithm.receive(solution))
+
+    def _emigrants(self, algorithm: Algorithm, count: int) -> list[Solution]:
+        """The best elites that this island has neither sent nor received yet."""
+        known = set(self.exchanged)
+        chosen: list[Solution] = []
+        for elite in _ranked(algorithm.elites()) if count else []:
+            if len(chosen) < count and (digest := _digest(elite)) not in known:
+                known.add(digest)
+                chosen.append(elite)
+        self.exchanged = (self.exchanged + [_digest(elite) for elite in chosen])[-MEMORY:]
+        return chosen
+
+
+def _ranked(solutions: Sequence[Solution]) -> list[Solution]:
+    return sorted(solutions, key=lambda solution: solution.cost)
+
+
+def _digest(solution: Solution) -> int:
+    return zlib.crc32(solution.vector.tobytes())

@@ -1,0 +1,42 @@
+"""Which search space serves which problem family, and getting its kernels ready."""
+
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+from filelock import FileLock
+
+from operators.cache import cache_folder
+from operators.space import Space
+from problems.problem import Problem
+
+# Named, not imported: a run loads the kernels of its own family only.
+SPACES = {
+    "jobshop": "operators.shop.job_shop.JobShopSpace",
+}
+
+
+def space_type(problem: Problem) -> type[Space]:
+    module, _, name = SPACES[problem.kind].rpartition(".")
+    return getattr(import_module(module), name)
+
+
+def is_compiled(problem: Problem) -> bool:
+    """Whether this machine has compiled the kernels that a problem needs."""
+    return _marker(problem).exists()
+
+
+def warm_up(problem: Problem) -> None:
+    """Compile or load all kernels for a problem. One process compiles while the others on its machine wait."""
+    kind, marker = space_type(problem), _marker(problem)
+    space = kind(kind.miniature(problem), np.random.default_rng(0))
+    if not marker.exists():
+        with FileLock(cache_folder() / "compiling.lock"):
+            if not marker.exists():
+                space.rehearse()
+                marker.touch()
+    space.rehearse()
+
+
+def _marker(problem: Problem) -> Path:
+    return cache_folder() / f"{space_type(problem).miniature(problem).name}.compiled"

@@ -1,0 +1,132 @@
+"""Solving and checking from Python."""
+
+import os
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import wait
+from pathlib import Path
+from typing import Any
+
+from cluster.messages import Checkpoint
+from cluster.pacing import Clock
+from cluster.plan import make_plan
+from cluster.recorder import Progress
+from cluster.result import Result
+from cluster.run_folder import RunFolder
+from cluster.session import Session
+from cluster.settings import Settings
+from problems.errors import SkerryWarning
+from problems.problem import Problem, Verdict
+from problems.readers import read
+from problems.readers.answers import read_answer
+
+PathLike = str | os.PathLike[str]
+Watcher = Callable[[Progress], bool | None]
+
+
+def solve(
+    problem: Problem | PathLike,
+    *,
+    time: float | str | None = None,
+    epochs: int | None = None,
+    target: float | None = None,
+    stall: float | str | None = None,
+    islands: str | Sequence[Any] | None = None,
+    set: Mapping[str, Any] | Sequence[str] | None = None,
+    cores: int | None = None,
+    seed: int | None = None,
+    topology: str = "ring",
+    backend: str = "auto",
+    address: str | None = None,
+    out: PathLike | None = None,
+    progress: Watcher | None = None,
+) -> Result:
+    """Search for a good solution, and return the best one, checked.
+
+    The first stop rule to fire ends the run, and reaching the lower bound always does. With no rule given it takes
+    30 s, or less once a small problem has converged. Ctrl-C saves the run and returns the best so far.
+
+    Parameters
+    ----------
+    problem
+        A problem, or anything that `read` takes.
+    time
+        Seconds from this call, less any first-time compilation; text such as ``"5m"``; or ``"none"``.
+    epochs
+        Run this many epochs of fixed work, with migration in step, so that a seed gives one result.
+    target
+        Stop at this objective.
+    stall
+        Stop after this long without improvement.
+    islands
+        Pin one island for each entry, as in ``"slenp,pso:paper,aco*4"``, or a list of such texts and of `Algorithm`
+        classes. The default is an adaptive portfolio.
+    set
+        Parameters to change, such as ``{"memetic.size": 20, "migration.interval": 4}``.
+    cores
+        The default is all usable cores.
+    seed
+        The default is drawn, and stored with the run.
+    topology
+        ``ring``, ``torus``, ``full`` or ``none``.
+    backend
+        ``ray``, ``threads``, or ``auto``, which begins in threads and hands a longer run over to Ray.
+    address
+        The head of an existing Ray cluster.
+    out
+        The run folder, which must be new or empty. The default is a new one under ``runs/``.
+    progress
+        Called about ten times a second, in the caller's thread. Returning True stops the run.
+
+    Raises
+    ------
+    InputError
+        If the problem or a setting is malformed.
+    RunError
+        If the run fails. Its ``result`` holds the best that was found.
+    """
+    clock = Clock()
+    settings = Settings(time, epochs, target, stall, islands, set, cores, seed, topology, backend, address)
+    return follow(open_session(as_problem(problem), settings, out, clock), progress)
+
+
+def check(problem: Problem | PathLike, solution: Result | PathLike) -> Verdict:
+    """Check a result, a solution file or a run folder against a problem.
+
+    Returns
+    -------
+    Verdict
+        The recomputed objective, and every violation in words. There is none if the solution is valid.
+    """
+    return as_problem(problem).check(solution.answer if isinstance(solution, Result) else read_answer(Path(solution)))
+
+
+def as_problem(problem: Any) -> Problem:
+    return problem if isinstance(problem, Problem) else read(problem)
+
+
+def open_session(problem: Problem, settings: Settings, out: PathLike | None, clock: Clock) -> Session:
+    plan = make_plan(problem, settings)
+    folder = RunFolder.create(None if out is None else Path(out), problem.name)
+    return Session(plan, folder, clock, Checkpoint(0.0, None, {}))
+
+
+def follow(session: Session, progress: Watcher | None) -> Result:
+    """Start a session and wait for it, passing its progress and warnings on in this thread."""
+    session.start()
+    while True:
+        try:
+            done = wait([session.outcome], timeout=0.1).done
+            while not session.warnings.empty():
+                warnings.warn(session.warnings.get(), SkerryWarning, stacklevel=3)
+            if done:
+                break
+            if progress is not None and progress(session.progress()) is True:
+                session.halt("stopped")
+        except KeyboardInterrupt:
+            session.halt("interrupted")
+        except BaseException:
+            session.halt("stopped")
+            wait([session.outcome])
+            raise
+    return session.outcome.result()

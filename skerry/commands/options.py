@@ -1,0 +1,36 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def _together(*options: Decorator) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+reading = _together(
+    click.option("--problem", metavar="KIND", help="jobshop. Inferred where the file tells."),
+)
+stop_rules = _together(
+    click.option("--time", metavar="T", help="30, 2.5, 5m, 12h or none. With no stop rule: 30 s, or until converged."),
+    click.option("--epochs", type=int, metavar="N", help="Replayable mode: N epochs of fixed work, in step."),
+    click.option("--target", type=float, metavar="V", help="Stop at this objective."),
+    click.option("--stall", metavar="T", help="Stop after this long without improvement."),
+)
+cores = click.option("--cores", type=int, metavar="N", help="Default: all usable cores.")
+address = click.option("--address", metavar="ADDR", help="The HOST:PORT of an existing Ray cluster.")
+placement = _together(
+    cores,
+    click.option("--backend", metavar="NAME", default="auto", help="auto (default), ray or threads."),
+    address,
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object, and nothing else, on stdout.")

@@ -1,0 +1,82 @@
+"""Progress on stderr: a live table on a terminal, plain lines anywhere else."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from math import inf
+from typing import Any
+
+from cluster.recorder import Progress
+from problems.units import number
+
+ISLAND_ROWS = 12
+STAGES = {
+    "compiling": "Compiling kernels. This happens once, and does not count against the time.",
+    "starting": "Starting",
+    "threads": "Searching in threads",
+    "ray": "Searching on Ray actors",
+}
+
+
+@contextmanager
+def display(objective_name: str) -> Iterator[Callable[[Progress], None]]:
+    if not sys.stderr.isatty():
+        yield _Lines(objective_name).show
+        return
+    from rich.console import Console
+    from rich.live import Live
+
+    with Live(console=Console(stderr=True), auto_refresh=False, transient=True) as live:
+        yield lambda progress: live.update(_panel(progress, objective_name), refresh=True)
+
+
+class _Lines:
+    """A line for each stage, and for improvements at most once a second."""
+
+    def __init__(self, objective_name: str) -> None:
+        self.objective_name = objective_name
+        self.stage, self.shown = "starting", Progress(-inf, inf)
+
+    def show(self, progress: Progress) -> None:
+        if progress.stage != self.stage and progress.stage != "starting":
+            self.stage = progress.stage
+            print(STAGES[progress.stage], file=sys.stderr, flush=True)
+        if progress.objective != self.shown.objective and progress.seconds >= self.shown.seconds + 1:
+            self.shown = progress
+            print(f"{progress.seconds:7.1f} s  {_standing(progress, self.objective_name)}", file=sys.stderr, flush=True)
+
+
+def _standing(progress: Progress, objective_name: str) -> str:
+    parts = [f"{objective_name} {number(progress.objective)}"]
+    if progress.lower_bound is not None:
+        parts.append(f"bound {number(progress.lower_bound)}")
+    if progress.gap is not None:
+        parts.append(f"gap {progress.gap:.2%}")
+    return "  ".join(parts)
+
+
+def _panel(progress: Progress, objective_name: str) -> Any:
+    from rich.console import Group
+    from rich.progress_bar import ProgressBar
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    if progress.stage == "compiling":
+        return Text(STAGES["compiling"])
+    endless = progress.time_limit == inf
+    clock = _clock(progress.seconds) + ("" if endless else f" of {_clock(progress.time_limit)}")
+    header = Table.grid(padding=(0, 2))
+    bar = ProgressBar(None if endless else progress.time_limit, progress.seconds, width=24)
+    header.add_row(bar, clock, STAGES[progress.stage])
+    numeric = [Column(name, justify="right") for name in ("epoch", objective_name, "steps/s")]
+    islands = Table("island", "algorithm", *numeric, box=None, header_style="dim", pad_edge=False)
+    for row in progress.islands[:ISLAND_ROWS]:
+        islands.add_row(str(row.island), Text(row.algorithm), str(row.epoch), number(row.objective), f"{row.rate:,.0f}")
+    if len(progress.islands) > ISLAND_ROWS:
+        islands.add_row("", f"and {len(progress.islands) - ISLAND_ROWS} more")
+    return Group(header, Text(_standing(progress, objective_name), "bold"), islands)
+
+
+def _clock(seconds: float) -> str:
+    return f"{seconds:.1f} s" if seconds < 100 else str(timedelta(seconds=int(seconds)))

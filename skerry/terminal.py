@@ -1,0 +1,46 @@
+"""Running a session for someone at a terminal: signals, progress, the printed result and the exit code."""
+
+import signal
+import sys
+from contextlib import redirect_stdout
+
+import click
+
+from cluster.result import Result, gap
+from cluster.session import Session
+from problems.errors import RunError
+from problems.taillard import best_known
+from skerry.api import follow
+from skerry.display import display
+
+SIGNALS = {signal.SIGINT: "interrupted", signal.SIGTERM: "terminated"}
+
+
+def run_in_terminal(session: Session, as_json: bool) -> int:
+    problem, caught = session.plan.problem, []
+
+    def on_signal(number: int, _: object) -> None:
+        caught.append(number)
+        session.halt(SIGNALS[signal.Signals(number)])
+
+    for number in SIGNALS:
+        signal.signal(number, on_signal)
+    click.echo(f"{problem.name}: {problem.describe()}", err=True)
+    click.echo(f"Seed {session.plan.settings.seed}, run folder {session.folder.given}", err=True)
+    try:
+        with redirect_stdout(sys.stderr), display(problem.objective_name) as show:  # A user's algorithm may print.
+            result = follow(session, show)
+    except RunError as error:
+        if error.result is not None:
+            _print(error.result, as_json)
+        if not caught:
+            raise
+        return 128 + caught[0]  # A scheduler signals Ray's processes too, and that is no failure of the run.
+    _print(result, as_json)
+    return 128 + caught[0] if caught else int(result.objective is None)
+
+
+def _print(result: Result, as_json: bool) -> None:
+    click.echo(result.to_json() if as_json else repr(result))
+    if not as_json and result.objective is not None and (known := best_known(result.problem)):
+        click.echo(f"  {'best known':<12} {known} (gap {gap(result.objective, known):.2%})")
