@@ -3,11 +3,15 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from islands.algorithm import Algorithm
+from islands.improver import Improver
 from islands.parameters import Parameters, parameter
 from islands.population import Population
 from operators.space import Walk
 from problems.problem import Solution
+
+LARGEST = 100
+GROWTH = 0.55
+KICK = 10
 
 
 @dataclass(frozen=True)
@@ -17,7 +21,7 @@ class MemeticParameters(Parameters):
     spacing: float = parameter(0.5, "first least distance between members, as a share of their mean distance", 0, 2)
 
 
-class Memetic(Algorithm):
+class Memetic(Improver):
     """Blend two members, improve the child, and let it compete.
 
     Members must keep a distance that shrinks to nothing as time runs out, so the search explores for as long as it
@@ -29,45 +33,48 @@ class Memetic(Algorithm):
 
     def start(self) -> None:
         self.population = Population(self.space)
-        self.walk: Walk | None = None
-        self.spread = 0.0  # The mean distance when the population first filled.
-        self.progress = 0.0
+        self.size = self.params.size or LARGEST
+        self.founders, self.founding_work = 0, 0
+        self.spread: float | None = None  # The mean distance when the population first filled.
 
-    def step(self, progress: float) -> Solution:
-        if progress < self.progress - 0.5:  # A new cycle: the best stays, and the rest is drawn afresh.
-            self.population, self.spread = Population(self.space, self.population.members[:1]), 0.0
-        self.progress = progress
-        walk = self.space.improve(self.walk or Walk.start(self._child(), self.effort))
-        self.walk = None if walk.done else walk
-        if walk.done:
-            self.receive(walk.best)
-        return walk.best
+    def new_cycle(self) -> None:
+        best = self.population.members[:1]
+        self.start()
+        self.population = Population(self.space, best)
 
-    @property
-    def size(self) -> int:
-        searches = self.budget / self.space.patience
-        return self.params.size or int(min(60, max(2, 0.2 * searches**0.5)))
-
-    @property
-    def effort(self) -> float:
-        return self.params.effort * self.space.patience
-
-    def _child(self) -> Solution:
+    def propose(self) -> Walk:
         members = self.population.members
-        if len(members) < self.size:
-            return self.space.construct()
-        if len(members) == 1:
-            return self.space.perturb(members[0], 10)
-        mother, father = self.rng.choice(len(members), 2, replace=False)
-        return self.space.blend(members[mother], members[father])
+        if self.spread is None:
+            child = self.space.construct()
+        elif len(members) == 1:
+            child = self.space.perturb(members[0], KICK)
+        else:
+            mother, father = self.rng.choice(len(members), 2, replace=False)
+            child = self.space.blend(members[mother], members[father])
+        return Walk.start(child, self.params.effort * self.space.patience)
+
+    def improve(self, walk: Walk) -> Walk:
+        before = self.space.work
+        walk = self.space.improve(walk)
+        if self.spread is None:
+            self.founding_work += self.space.work - before
+        return walk
+
+    def absorb(self, solution: Solution) -> None:
+        if self.spread is None and not self.params.size:
+            # The more local searches the budget pays for, the more members it can bring to converge.
+            self.founders += 1
+            searches = self.budget * self.founders / self.founding_work
+            self.size = max(1, min(LARGEST, round(GROWTH * searches**0.5)))
+        self.receive(solution)
+        if self.spread is None and len(self.population) >= self.size:
+            self.size, self.spread = len(self.population), self.population.spread()
 
     def elites(self) -> list[Solution]:
         return self.population.members
 
     def receive(self, migrant: Solution) -> bool:
-        if not self.spread and len(self.population) >= self.size:
-            self.spread = self.population.spread()
-        spacing = max(1.0, self.params.spacing * self.spread * (1 - self.progress))
+        spacing = max(1.0, self.params.spacing * (self.spread or 0) * (1 - self.progress))
         return self.population.admit(migrant, self.size, spacing)
 
     def snapshot(self) -> dict[str, Any]:

@@ -20,8 +20,8 @@ class JobShopSpace(Space):
     def __init__(self, shop: Shop, rng: np.random.Generator) -> None:
         super().__init__(shop, rng)
         self.layout, self.graph, self.tabu = layout_of(shop), new_graph(shop), tabu.new_tabu(shop.size)
-        self.pace = 1e9 / (500 + shop.size)
-        self.patience = 4000
+        self.pace = 8e8 / (600 + shop.size)
+        self.patience = max(min(4000, 30 * shop.size), 4 * shop.size)
 
     @classmethod
     def miniature(cls, problem: Shop) -> Shop:

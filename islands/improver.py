@@ -1,0 +1,44 @@
+"""The loop that all built-in algorithms share: propose a solution, improve it, absorb it."""
+
+from abc import abstractmethod
+
+from islands.algorithm import Algorithm
+from operators.space import Walk
+from problems.problem import Solution
+
+
+class Improver(Algorithm):
+    """An algorithm whose local searches may take many steps. The one under way is part of its state."""
+
+    walk: Walk | None = None
+    progress = 0.0
+
+    def step(self, progress: float) -> Solution:
+        if progress < self.progress - 0.5:
+            self.walk = None
+            self.new_cycle()
+        self.progress = progress
+        walk = self.walk or self.propose()
+        if isinstance(walk, Solution):
+            self.absorb(walk)
+            return walk
+        walk = self.improve(walk)
+        self.walk = None if walk.done else walk
+        if walk.done:
+            self.absorb(walk.best)
+        return walk.best
+
+    @abstractmethod
+    def propose(self) -> Walk | Solution:
+        """Return the next local search to run, or a solution that needs none."""
+
+    def improve(self, walk: Walk) -> Walk:
+        return self.space.improve(walk)
+
+    @abstractmethod
+    def absorb(self, solution: Solution) -> None:
+        """Take in what became of the last proposal."""
+
+    def new_cycle(self) -> None:
+        """Progress has gone back to 0, because a run with no end has begun its next cycle."""
+        self.start()

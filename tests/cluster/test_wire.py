@@ -1,0 +1,29 @@
+import numpy as np
+import pytest
+
+from cluster.wire import pack_migrants, pack_state, unpack_migrants, unpack_state
+from islands.migration import Migrant
+from operators.space import Walk
+from problems.problem import Solution
+
+SOLUTION = Solution(np.array([2, 0, 1], np.int32), (0, 55))
+
+
+def test_migrants_keep_their_origin_and_arrive_writable():
+    ((solution, *origin),) = unpack_migrants(pack_migrants([Migrant(SOLUTION, 3, "pso")]))
+    assert (solution.vector.tolist(), solution.cost, origin) == ([2, 0, 1], (0, 55), [3, "pso"])
+    assert solution.vector.flags.writeable
+
+
+def test_a_state_comes_back_as_it_went():
+    state = {
+        "walk": Walk.start(SOLUTION, 9),
+        4: [(1, None), float("inf"), 2**100, b"\0"],
+        "grid": np.eye(2, dtype="f4"),
+    }
+    assert repr(unpack_state(pack_state(state))) == repr(state)
+
+
+def test_what_cannot_be_saved_is_named():
+    with pytest.raises(TypeError, match="A set cannot be saved"):
+        pack_state({"seen": {1}})
