@@ -15,7 +15,9 @@ from cluster.plan import Plan
 from cluster.wire import pack_migrants, pack_state, unpack_state
 from islands.island import EPOCH_SECONDS, Task
 from islands.migration import Migrant
+from islands.portfolio import Portfolio
 from islands.topology import destination
+from problems.problem import Cost
 
 FIRST_EPOCH_SECONDS = 0.1  # Short, so that there is an answer at once.
 INBOX = 4  # Parcels that may wait for an island. Older ones give way.
@@ -30,6 +32,8 @@ class Seat:
     algorithm: str = ""
     inbox: list[tuple[int, int, bytes]] = field(default_factory=list)  # Epoch, source and parcel.
     order: Order | None = None  # Given, and not yet reported on.
+    to_beat: Cost | None = None  # The run's best when its last order was given.
+    earned: bool | None = None  # Whether that epoch did better, if it has ended.
     failures: int = 0
     finished: bool = False
 
@@ -38,6 +42,7 @@ class Seat:
 class State:
     seats: list[Seat] = field(default_factory=list)
     waiting: list[int] = field(default_factory=list)  # Islands in line for a core.
+    portfolio: Portfolio | None = None  # None if the islands are pinned.
     best: Best | None = None
     bound: float | None = None
     origin: float = 0.0  # The second at which progress was 0.
@@ -45,7 +50,7 @@ class State:
     spent: bool = False  # The time ran out, so further time starts a new cycle.
 
 
-RECORDS = State, Seat, Order, Task, Best
+RECORDS = State, Seat, Order, Task, Best, Portfolio
 
 
 class Coordinator:
@@ -120,6 +125,7 @@ class Coordinator:
         if seat.failures:
             self._log("recovery", report.island, f"searching again on {report.node}, pid {report.pid}")
         seat.epoch, seat.failures, seat.finished = report.epoch + 1, 0, report.finished
+        seat.earned = bool(report.discovery and report.cost and (not seat.to_beat or report.cost < seat.to_beat))
         if not report.carried_on:
             seat.order = None
             if not (self.plan.replayable or seat.finished):
@@ -194,9 +200,7 @@ class Coordinator:
 
     def _compose(self, island: int, batch: Batch) -> Order:
         state, plan, seat = self.state, self.plan, self.state.seats[island]
-        algorithm = plan.settings.islands[island] if plan.settings.islands else next(iter(plan.recipes))
-        if seat.algorithm and algorithm != seat.algorithm:
-            self._log("switch", island, f"{seat.algorithm} to {algorithm}")
+        algorithm = plan.settings.islands[island] if plan.settings.islands else self._allot(island)
         sends = (
             plan.settings.topology != "none"
             and len(state.seats) > 1
@@ -207,6 +211,18 @@ class Coordinator:
         parcels = tuple(parcel for _, _, parcel in seat.inbox)
         seat.algorithm, seat.inbox = algorithm, []
         return Order(island, seat.epoch, task, parcels)
+
+    def _allot(self, island: int) -> str:
+        """Let the portfolio choose. It learns here, not as reports arrive, so that a replay keeps to island order."""
+        state, seat = self.state, self.state.seats[island]
+        portfolio = state.portfolio = state.portfolio or Portfolio.of(list(self.plan.recipes))
+        if seat.algorithm:
+            portfolio.release(seat.algorithm, seat.earned)
+        algorithm = portfolio.assign()
+        if seat.algorithm and algorithm != seat.algorithm:
+            self._log("switch", island, f"{seat.algorithm} to {algorithm}")
+        seat.to_beat, seat.earned = state.best and state.best.cost, None
+        return algorithm
 
     def _timing(self, seat: Seat, batch: Batch) -> tuple[float | None, float, float, float]:
         """Return an epoch's seconds, progress, stride and horizon."""

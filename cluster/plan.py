@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from math import inf
 
+import numpy as np
+
 from cluster.settings import Settings, usable_cores
 from islands import registry
 from islands.migration import Migration
 from islands.registry import Recipe
+from operators.registry import space_type
 from problems.errors import InputError, unknown
 from problems.problem import Problem, Solution
 
@@ -87,4 +90,10 @@ def make_plan(problem: Problem, settings: Settings) -> Plan:
         if name not in registry.names():
             raise unknown("algorithm", name, [*registry.names(), "migration"])
         raise InputError(f"A parameter of {name} is set, but no island runs {name}.")
+    space = space_type(problem)(problem, np.random.default_rng(0))
+    for label, (kind, params) in list(recipes.items()):
+        if reason := kind.refusal(space, params):
+            if settings.islands or kind.name in changes:
+                raise InputError(f"{label} cannot solve {problem.name}: it {reason}.")
+            del recipes[label]
     return Plan(problem, settings, recipes, migration)

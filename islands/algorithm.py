@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from math import inf
 from typing import Any, ClassVar
 
 from islands.parameters import Parameters
@@ -24,6 +25,8 @@ class Algorithm(ABC):
         Named parameter sets. The first is the default.
     needs
         The capabilities that it asks of the search space beyond the core.
+    largest
+        The largest size of problem that it accepts.
     space, params, rng
         The search space, the parameters in force and the island's random generator.
     budget
@@ -35,6 +38,7 @@ class Algorithm(ABC):
     name: ClassVar[str]
     presets: ClassVar[Mapping[str, Parameters]] = {"tuned": Parameters()}
     needs: ClassVar[tuple[type, ...]] = ()
+    largest: ClassVar[float] = inf
 
     def __init__(self, space: Space, params: Any, budget: float) -> None:
         self.space: Any = space
@@ -42,6 +46,21 @@ class Algorithm(ABC):
         self.rng = space.rng
         self.budget = budget
         self.finished = False
+
+    @classmethod
+    def requirements(cls, params: Any) -> tuple[type, ...]:
+        """The capabilities that it needs with these parameters."""
+        return cls.needs
+
+    @classmethod
+    def refusal(cls, space: Any, params: Any) -> str | None:
+        """Say why it cannot search a space, or return None if it can."""
+        for need in cls.requirements(params):
+            if not isinstance(space, need):
+                return f"needs {getattr(need, 'offers', need.__name__)}"
+        if space.size > cls.largest:
+            return f"takes problems of a size up to {cls.largest:,}, and this one has {space.size:,}"
+        return None
 
     @abstractmethod
     def start(self) -> None:

@@ -10,7 +10,13 @@ from islands.parameters import Parameters
 from problems.errors import InputError, unknown
 
 BUILT_IN = {
-    "memetic": "islands.algorithms.memetic.Memetic",
+    "memetic": "islands.algorithms.memetic.Memetic",  # The first is the portfolio's favourite.
+    "pso": "islands.algorithms.pso.Pso",
+    "slenp": "islands.algorithms.slenp.Slenp",
+    "issa": "islands.algorithms.issa.Issa",
+    "bees": "islands.algorithms.bees.Bees",
+    "ssa_bcp": "islands.algorithms.ssa_bcp.SsaBcp",
+    "aco": "islands.algorithms.aco.Aco",
 }
 ENTRY_POINTS = "skerry.algorithms"
 

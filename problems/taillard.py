@@ -21,6 +21,7 @@ class Entry(NamedTuple):
 
 _job_shops = [Entry(JobShop, *shape, *seeds) for shape, group in JOB_SHOPS.items() for seeds in group]
 BUILT_IN = {f"ta{number:02}": entry for number, entry in enumerate(_job_shops, 1)}
+NAMES = "ta01 to ta80"
 
 
 class _Lehmer:

@@ -12,26 +12,55 @@ from skerry.shadows import refuse_shadows
 if TYPE_CHECKING:
     from cluster.recorder import IslandProgress, Progress
     from cluster.result import Result
+    from islands.algorithm import Algorithm
+    from islands.parameters import Parameters, parameter
+    from islands.registry import register
+    from operators.capabilities import (
+        BackJumps,
+        CriticalBlocks,
+        DisjunctiveGraph,
+        Mixture,
+        PreferenceLists,
+        Sequences,
+        Trails,
+    )
+    from operators.space import Space, Walk
     from problems.errors import InputError, RunError, SkerryError, SkerryWarning
-    from problems.problem import Problem, Verdict
+    from problems.generators import random_job_shop
+    from problems.problem import Problem, Solution, Verdict
     from problems.readers import read
     from problems.shop import JobShop
     from skerry.api import check, solve
 
 __version__ = "0.1.0"
 __all__ = [
+    "Algorithm",
+    "BackJumps",
+    "CriticalBlocks",
+    "DisjunctiveGraph",
     "InputError",
     "IslandProgress",
     "JobShop",
+    "Mixture",
+    "Parameters",
+    "PreferenceLists",
     "Problem",
     "Progress",
     "Result",
     "RunError",
+    "Sequences",
     "SkerryError",
     "SkerryWarning",
+    "Solution",
+    "Space",
+    "Trails",
     "Verdict",
+    "Walk",
     "check",
+    "parameter",
+    "random_job_shop",
     "read",
+    "register",
     "solve",
 ]
 
@@ -39,8 +68,22 @@ __all__ = [
 _HOMES = {
     "cluster.recorder": ("IslandProgress", "Progress"),
     "cluster.result": ("Result",),
+    "islands.algorithm": ("Algorithm",),
+    "islands.parameters": ("Parameters", "parameter"),
+    "islands.registry": ("register",),
+    "operators.capabilities": (
+        "BackJumps",
+        "CriticalBlocks",
+        "DisjunctiveGraph",
+        "Mixture",
+        "PreferenceLists",
+        "Sequences",
+        "Trails",
+    ),
+    "operators.space": ("Space", "Walk"),
     "problems.errors": ("InputError", "RunError", "SkerryError", "SkerryWarning"),
-    "problems.problem": ("Problem", "Verdict"),
+    "problems.generators": ("random_job_shop",),
+    "problems.problem": ("Problem", "Solution", "Verdict"),
     "problems.readers": ("read",),
     "problems.shop": ("JobShop",),
     "skerry.api": ("check", "solve"),

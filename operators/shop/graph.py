@@ -198,3 +198,16 @@ def positions(graph: Graph, order: np.ndarray, counts: np.ndarray, places: np.nd
             anchor = graph.owner[axis, Index(op)]
             places[axis, Index(op)] = counts[anchor]
             counts[anchor] += 1
+
+
+@kernel
+def machine_first_path(graph: Graph, path: np.ndarray) -> int:
+    """Write a critical path from its end, taking the machine predecessor where both are critical; return its length."""
+    side, op, length = view(graph, MACHINE, FORWARD), graph.order[0], 0
+    for other in graph.order:
+        op = other if side.finish[other] >= side.finish[op] else op
+    while op < len(graph.order):
+        path[length], length = op, length + 1
+        on_machine, in_job = side.before[op], side.cross_before[op]
+        op = on_machine if side.finish[on_machine] >= side.finish[in_job] else in_job
+    return length

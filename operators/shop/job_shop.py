@@ -4,25 +4,19 @@ from functools import cached_property
 
 import numpy as np
 
+from operators import permutations
+from operators.capabilities import BackJumps, CriticalBlocks
 from operators.chance import seed_from
-from operators.shop import bounds, tabu
+from operators.shop import back_jumps, decoders
 from operators.shop.dispatch import dispatch
-from operators.shop.graph import FINISH, load, needs_64_bits, new_graph, positions
-from operators.shop.layout import Layout, layout_of, mirrored
-from operators.space import Space, Walk
+from operators.shop.graph import machine_first_path, needs_64_bits
+from operators.shop.layout import Layout, mirrored
+from operators.shop.space import ShopSpace
 from problems.problem import Solution
 from problems.shop import JobShop, Shop
 
 
-class JobShopSpace(Space):
-    """A unit of work is one tabu move."""
-
-    def __init__(self, shop: Shop, rng: np.random.Generator) -> None:
-        super().__init__(shop, rng)
-        self.layout, self.graph, self.tabu = layout_of(shop), new_graph(shop), tabu.new_tabu(shop.size)
-        self.pace = 8e8 / (600 + shop.size)
-        self.patience = max(min(4000, 30 * shop.size), 4 * shop.size)
-
+class JobShopSpace(ShopSpace, CriticalBlocks):
     @classmethod
     def miniature(cls, problem: Shop) -> Shop:
         bits = 64 if needs_64_bits(problem) else 32
@@ -33,22 +27,9 @@ class JobShopSpace(Space):
     def mirror(self) -> Layout:
         return mirrored(self.layout)
 
-    def evaluate(self, order: np.ndarray) -> Solution:
-        """Return the solution that starts the operations in a topological order, and leave it in the graph."""
-        self.work += 10
-        order = np.array(order, np.int32)
-        return Solution(order, (0, load(self.graph, order)))
-
-    def loaded(self, makespan: int) -> Solution:
-        return Solution(self.graph.order.astype(np.int32), (0, makespan))
-
-    def starts(self, solution: Solution) -> np.ndarray:
-        self.evaluate(solution.vector)
-        return (self.graph.time[FINISH] - self.graph.duration)[: self.size]
-
     def construct(self) -> Solution:
         """Dispatch forward and backward, longest remaining tail first, with a noise that differs by job."""
-        self.work += 200
+        self.charge(300 * self.size)
         found = []
         for layout in (self.layout, self.mirror):
             noise = self.rng.uniform(1 - self.rng.random() ** 2, 1, len(layout.release))[layout.job]
@@ -56,44 +37,57 @@ class JobShopSpace(Space):
             found.append(self.evaluate(order if layout is self.layout else self.size - 1 - order[::-1]))
         return min(found, key=lambda solution: solution.cost)
 
-    def perturb(self, solution: Solution, strength: int) -> Solution:
-        self.evaluate(solution.vector)
-        self.work += strength
-        return self.loaded(tabu.shake(self.graph, self.tabu, int(strength), seed_from(self.rng)))
-
     def blend(self, mother: Solution, father: Solution) -> Solution:
-        """Sort by a weighted mean of the parents' start times. Each job has one weight, so its order needs no repair.
+        return self.evaluate(np.argsort(self.blend_keys(mother, father), kind="stable"))
 
-        A weight common to all jobs gives a child between its parents. Weights of their own move whole jobs, which
-        tabu search hardly does.
-        """
-        by_job = self.rng.random(len(self.layout.release))
-        weight = (np.full_like(by_job, self.rng.uniform(0.3, 0.7)), by_job, by_job.round())[self.rng.integers(3)]
-        weight = weight[self.layout.job]
-        keys = weight * self.starts(mother) + (1 - weight) * self.starts(father)
-        return self.evaluate(np.argsort(keys, kind="stable"))
+    def decode(self, sequence: np.ndarray) -> Solution:
+        """Decode actively. The vector comes sorted by completion time."""
+        self.charge(10_000 + self.size * (60 + len(self.layout.release) // 4))
+        busy, finish = np.empty((self.size, 2), np.int64), np.empty(self.size, np.int64)
+        decoders.fill_gaps(self.layout, decoders.new_front(self.layout), np.array(sequence, np.int32), busy, finish)
+        return self.evaluate(np.argsort(finish, kind="stable"))
 
-    def improve(self, walk: Walk) -> Walk:
-        self.evaluate(walk.current.vector)
-        best, goal = walk.best.vector.copy(), int(max(self.goal, 0))
-        record, current, age, moves = tabu.search(
-            self.graph,
-            self.tabu,
-            best,
-            int(walk.best.objective),
-            goal,
-            walk.age,
-            walk.effort,
-            self.slice,
-            seed_from(self.rng),
-        )
-        self.work += moves
-        return Walk(Solution(best, (0, record)), self.loaded(current), walk.effort, age)
+    @property
+    def list_bounds(self) -> np.ndarray:
+        return self.layout.machine_first
 
-    def traits(self, solution: Solution) -> np.ndarray:
-        places = np.empty((self.graph.axes, self.size), np.int32)
-        positions(self.graph, solution.vector, np.zeros(len(self.graph.duration), np.int32), places)
-        return places.ravel()
+    def preferences(self, sequence: np.ndarray) -> np.ndarray:
+        return sequence[np.argsort(self.layout.machine[sequence], kind="stable")].astype(np.int32)
 
-    def lower_bound(self) -> float:
-        return bounds.lower_bound(self.layout)
+    def develop(self, preferences: np.ndarray) -> Solution:
+        self.charge(30_000 + 3 * self.size * len(self.layout.release))
+        order, place = np.empty(self.size, np.int32), permutations.inverse(preferences)
+        decoders.giffler_thompson(self.layout, decoders.new_front(self.layout), place, order)
+        return self.evaluate(order)
+
+    def blocks(self, solution: Solution) -> list[np.ndarray]:
+        self.evaluate(solution.vector)
+        path = self.tabu.path.ops[: machine_first_path(self.graph, self.tabu.path.ops)][::-1].astype(np.int32)
+        runs = np.split(path, np.flatnonzero(np.diff(self.layout.machine[path])) + 1)
+        return [run for run in runs if len(set(self.layout.job[run].tolist())) > 1]
+
+    def insert(self, solution: Solution, operation: int, target: int) -> np.ndarray:
+        self.charge(10_000 + 5 * self.size)
+        sequence, job = solution.vector.copy(), self.layout.job
+        origin, goal = permutations.inverse(sequence)[[operation, target]]
+        span = sequence[min(origin, goal) : max(origin, goal) + 1]
+        trailing = (job[span] == job[operation]) == (origin < goal)
+        span[:] = np.concatenate([span[~trailing], span[trailing]])
+        return sequence
+
+    def swap_at_border(self, solution: Solution) -> Solution:
+        self.evaluate(solution.vector)
+        self.work += 5
+        return self.loaded(back_jumps.random_neighbour(self.graph, self.tabu, seed_from(self.rng)))
+
+    def descend(self, solution: Solution) -> Solution:
+        self.evaluate(solution.vector)
+        makespan, steps = back_jumps.descend(self.graph, self.tabu, self.slice, seed_from(self.rng))
+        self.work += 4 * steps
+        return self.loaded(makespan)
+
+    def back_jump_search(self, solution: Solution, params: BackJumps) -> Solution:
+        best, memory = self.evaluate(solution.vector).vector, back_jumps.new_memory(self.size, params)
+        record, steps = back_jumps.search(self.graph, self.tabu, memory, params, best, seed_from(self.rng))
+        self.work += 2 * steps
+        return Solution(best, (0, record))

@@ -1,4 +1,4 @@
-"""Critical blocks, and the N7 moves on them with their estimated makespans."""
+"""Critical blocks, and the moves on them with their estimated makespans."""
 
 from typing import NamedTuple
 
@@ -35,7 +35,7 @@ def new_path(size: int) -> Path:
 
 
 def new_moves(size: int) -> Moves:
-    return Moves(np.zeros(4 * size + 1, np.int64), np.zeros((4 * size + 1, 4), np.uint32))
+    return Moves(np.zeros(5 * size + 2, np.int64), np.zeros((5 * size + 2, 4), np.uint32))
 
 
 @inline
@@ -102,15 +102,26 @@ def note(moves: Moves, count: int, value: int, op: int, target: int, axis: int, 
 
 
 @inline
+def unpack(moves: Moves, move: int) -> tuple[int, int, int, int]:
+    detail = moves.detail[Index(move)]
+    return Int(detail[2]), Int(detail[3]), detail[0], detail[1]
+
+
+@inline
+def gains(side: View, first: int, last: int) -> tuple[bool, bool]:
+    """Whether a block can gain at its near end and at its far end: not where the schedule itself ends."""
+    near = side.finish[first] > side.duration[first] + side.finish[side.owner[first]]
+    return near, side.tail[last] > side.duration[last] + side.tail[side.owner[last]]
+
+
+@inline
 def rate_block(graph: Graph, moves: Moves, count: int, axis: int, direction: int, first: int, last: int) -> int:
     """Add the moves that take an operation to the block's far end, or its first one inside it.
 
-    An end of the block that is also an end of the schedule has nothing to gain. Swaps of neighbours are the same
-    in both directions, and are added going forward.
+    Swaps of neighbours are the same in both directions, and are added going forward.
     """
     side, size = view(graph, axis, direction), len(graph.order)
-    near_gains = side.finish[first] > side.duration[first] + side.finish[side.owner[first]]
-    far_gains = side.tail[last] > side.duration[last] + side.tail[side.owner[last]]
+    near_gains, far_gains = gains(side, first, last)
     if far_gains:
         op, covered, passed = last, last, single(side, last)
         while op != first:
@@ -148,6 +159,31 @@ def rate_moves(graph: Graph, path: Path, runs: int, moves: Moves) -> int:
 
 
 @inline
+def add_swap(graph: Graph, moves: Moves, count: int, axis: int, op: int) -> int:
+    """Add the swap of `op` with its successor, unless that closes a cycle; return the new count."""
+    side = view(graph, axis, FORWARD)
+    target = side.after[op]
+    note(moves, count, estimate(side, op, target, single(side, target)), op, target, axis, Int(FORWARD))
+    return count + may_pass(side, op, target, len(graph.order))
+
+
+@inline
+def border_swaps(graph: Graph, path: Path, runs: int, moves: Moves) -> int:
+    """List the swaps at the ends of a path's blocks (N5); return their number."""
+    count = Int(0)
+    for axis in range(graph.axes):
+        side = view(graph, axis, FORWARD)
+        for run in range(axis, runs, 2):
+            first, last = block(path, run)
+            near_gains, far_gains = gains(side, first, last)
+            if first != last and near_gains:
+                count = add_swap(graph, moves, count, axis, first)
+            if first != last and far_gains and not (near_gains and side.before[last] == first):
+                count = add_swap(graph, moves, count, axis, side.before[last])
+    return count
+
+
+@inline
 def random_swap(graph: Graph, path: Path, runs: int, moves: Moves, seed: np.ndarray) -> int:
     """List one random swap of neighbours on a path (N1); return 1, or 0 if the path allows none."""
     seen = 0
@@ -159,6 +195,5 @@ def random_swap(graph: Graph, path: Path, runs: int, moves: Moves, seed: np.ndar
                 if may_pass(side, op, target, len(graph.order)):
                     seen += 1
                     if below(seed, seen) == 0:
-                        value = estimate(side, op, target, single(side, target))
-                        note(moves, Int(0), value, op, target, axis, Int(FORWARD))
+                        add_swap(graph, moves, Int(0), axis, op)
     return min(seen, 1)

@@ -7,7 +7,7 @@ import numpy as np
 from operators.chance import below, word
 from operators.jit import NEVER, Index, Int, inline, kernel
 from operators.shop.graph import FORWARD, Graph, relocate, store, view
-from operators.shop.moves import Moves, Path, new_moves, new_path, random_swap, rate_moves, trace
+from operators.shop.moves import Moves, Path, new_moves, new_path, random_swap, rate_moves, trace, unpack
 
 ARC_BITS = 14
 
@@ -28,12 +28,6 @@ def arc(early: int, late: int, direction: int) -> np.uint64:
     source, sink = (early, late) if direction == FORWARD else (late, early)
     pair = (np.uint64(source) << np.uint64(24)) + np.uint64(sink)
     return (pair * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - ARC_BITS)
-
-
-@inline
-def unpack(moves: Moves, move: int) -> tuple[int, int, int, int]:
-    detail = moves.detail[Index(move)]
-    return Int(detail[2]), Int(detail[3]), detail[0], detail[1]
 
 
 @inline

@@ -6,8 +6,7 @@ from numba import njit
 
 from operators.chance import seed_from
 from operators.shop.graph import FINISH, NEXT, PREV, TAIL, load, relocate
-from operators.shop.moves import rate_moves, trace
-from operators.shop.tabu import unpack
+from operators.shop.moves import rate_moves, trace, unpack
 from operators.space import Walk
 from tests.shops import SEEDS, assert_valid, classic, shops, space_of
 

@@ -1,0 +1,140 @@
+"""What the search spaces of job shops and open shops share: everything that works on the disjunctive graph."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from operators import permutations
+from operators.capabilities import DisjunctiveGraph, Mixture, PreferenceLists, Trails
+from operators.chance import seed_from
+from operators.shop import ants, bottleneck, bounds, decoders, mixed_tabu, tabu
+from operators.shop.graph import FINISH, JOB, MACHINE, load, new_graph, positions
+from operators.shop.layout import layout_of
+from operators.space import Walk
+from problems.problem import Solution
+from problems.shop import Shop
+
+
+class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
+    """A unit of work is one tabu move."""
+
+    def __init__(self, shop: Shop, rng: np.random.Generator) -> None:
+        super().__init__(shop, rng)
+        self.ordered = shop.ordered
+        self.layout, self.graph, self.tabu = layout_of(shop), new_graph(shop), tabu.new_tabu(shop.size)
+        self.pace = 8e8 / (600 + shop.size)
+        self.patience = max(min(4000, 30 * shop.size), 4 * shop.size)
+
+    def charge(self, nanoseconds: float) -> None:
+        """Count work other than tabu moves by its nominal time, with that of the call from Python."""
+        self.work += 1 + int((nanoseconds + 8000) * 1e-9 * self.pace)
+
+    def evaluate(self, order: np.ndarray) -> Solution:
+        """Return the solution that starts the operations in a topological order, and leave it in the graph."""
+        self.charge(6 * self.size)
+        order = np.array(order, np.int32)
+        return Solution(order, (0, load(self.graph, order)))
+
+    def loaded(self, makespan: int) -> Solution:
+        return Solution(self.graph.order.astype(np.int32), (0, makespan))
+
+    def starts(self, solution: Solution) -> np.ndarray:
+        self.evaluate(solution.vector)
+        return (self.graph.time[FINISH] - self.graph.duration)[: self.size]
+
+    def sequence(self, solution: Solution) -> np.ndarray:
+        self.charge(40 * self.size)
+        return np.argsort(self.starts(solution), kind="stable").astype(np.int32)
+
+    def perturb(self, solution: Solution, strength: int) -> Solution:
+        """Swap neighbours on critical paths (N1)."""
+        self.evaluate(solution.vector)
+        self.work += int(strength)
+        return self.loaded(tabu.shake(self.graph, self.tabu, int(strength), seed_from(self.rng)))
+
+    def blend_keys(self, mother: Solution, father: Solution) -> np.ndarray:
+        """Return a weighted mean of the parents' start times. Each job has one weight, so it keeps their order in it.
+
+        A weight common to all jobs gives a child between its parents. Weights of their own move whole jobs, which
+        tabu search hardly does.
+        """
+        self.charge(50 * self.size)
+        by_job = self.rng.random(len(self.layout.release))
+        weight = (np.full_like(by_job, self.rng.uniform(0.3, 0.7)), by_job, by_job.round())[self.rng.integers(3)]
+        weight = weight[self.layout.job]
+        return weight * self.starts(mother) + (1 - weight) * self.starts(father)
+
+    def improve(self, walk: Walk) -> Walk:
+        return self._advance(walk, tabu.search)
+
+    def mixed_search(self, walk: Walk, params: Mixture) -> Walk:
+        return self._advance(walk, mixed_tabu.search, params, np.zeros(mixed_tabu.HISTORY, np.int32))
+
+    def _advance(self, walk: Walk, search: Callable[..., tuple[int, int, int, int]], *extras: Any) -> Walk:
+        self.evaluate(walk.current.vector)
+        best, limits = walk.best.vector.copy(), (int(max(self.goal, 0)), walk.age, walk.effort, self.slice)
+        record, current, age, moves = search(
+            self.graph, self.tabu, best, int(walk.best.objective), *limits, seed_from(self.rng), *extras
+        )
+        self.work += moves
+        return Walk(Solution(best, (0, record)), self.loaded(current), walk.effort, age)
+
+    def traits(self, solution: Solution) -> np.ndarray:
+        self.charge(60_000 + 20 * self.size)  # With the comparisons that follow.
+        places = np.empty((self.graph.axes, self.size), np.int32)
+        positions(self.graph, solution.vector, np.zeros(len(self.graph.duration), np.int32), places)
+        return places.ravel()
+
+    def lower_bound(self) -> float:
+        return bounds.lower_bound(self.layout)
+
+    @cached_property
+    def relations(self) -> ants.Relations:
+        return ants.relations_of(self.layout, self.ordered)
+
+    @property
+    def pairs(self) -> int:
+        return ants.count_pairs(self.layout, self.ordered)
+
+    def forage(self, pheromone: np.ndarray, beta: float, non_delay: bool) -> Solution:
+        self.charge(8 * self.size * (len(self.layout.release) if self.ordered else self.size / 3))
+        order, front, ant = np.empty(self.size, np.int32), decoders.new_front(self.layout), ants.new_ant(self.size)
+        rules = float(beta), bool(non_delay), self.ordered
+        ants.forage(self.layout, self.relations, pheromone, front, ant, *rules, seed_from(self.rng), order)
+        return self.evaluate(order)
+
+    def footprint(self, solution: Solution) -> np.ndarray:
+        place, (first, partner) = permutations.inverse(solution.vector), self.relations
+        self.charge(4 * len(partner))
+        return np.repeat(place, np.diff(first)) <= place[partner]
+
+    @cached_property
+    def members(self) -> list[tuple[int, np.ndarray]]:
+        """The axis and the operations of each resource."""
+        layout = self.layout
+        machines = [(MACHINE, ops) for ops in np.split(layout.by_machine, layout.machine_first[1:-1])]
+        jobs = [(JOB, ops) for ops in np.split(np.arange(self.size), layout.job_first[1:-1]) if not self.ordered]
+        return [(axis, ops) for axis, ops in machines + jobs if len(ops) > 1]
+
+    @property
+    def resources(self) -> int:
+        return len(self.members)
+
+    def build_from_both_ends(self, choices: int) -> Solution:
+        layout, order = self.layout, np.empty(self.size, np.int32)
+        self.charge(20 * self.size * (2 + choices))
+        route = np.arange(self.size) if self.ordered else np.lexsort((self.rng.random(self.size), layout.job))
+        fronts = np.array([layout.job_first[:-1], layout.job_first[1:] - 1])
+        machine_free = np.zeros((2, len(layout.machine_first)), np.int64)
+        heaps = np.empty((2, 2 * len(layout.release) + 1, 2), np.int64)
+        decoders.from_both_ends(layout, route, fronts, machine_free, heaps, int(choices), seed_from(self.rng), order)
+        return self.evaluate(order)
+
+    def resequence(self, solution: Solution, resource: int, backward: bool) -> tuple[Solution, int]:
+        axis, ops = self.members[resource]
+        self.evaluate(solution.vector)
+        order, makespan, nodes = bottleneck.resequence(self.graph, axis, ops, backward)
+        self.charge(30_000 + 30 * self.size + 50 * nodes * len(ops))
+        return self.evaluate(order), makespan

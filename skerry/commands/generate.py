@@ -1,0 +1,54 @@
+"""skerry generate"""
+
+from pathlib import Path
+
+import click
+
+from problems.errors import InputError
+
+seed = click.option("--seed", type=click.IntRange(0), default=1, show_default=True)
+to_file = click.option("--out", type=click.Path(path_type=Path), help="A new file. Default: stdout.")
+to_folder = click.option("--out", type=click.Path(path_type=Path), required=True, help="The folder to write them to.")
+
+
+@click.group()
+def generate() -> None:
+    """Write random instances."""
+
+
+@generate.command()
+@click.option("--jobs", type=click.IntRange(1), required=True)
+@click.option("--machines", type=click.IntRange(1), required=True)
+@click.option("--passes", type=click.IntRange(1), default=1, show_default=True, help="Visits of a job to each machine.")
+@seed
+@to_file
+def jobshop(jobs: int, machines: int, passes: int, seed: int, out: Path | None) -> None:
+    """A job shop with durations from 1 to 99."""
+    from problems.generators import random_job_shop, standard_text
+
+    text = standard_text(random_job_shop(jobs, machines, passes, seed))
+    if out is None:
+        click.echo(text, nl=False)
+    else:
+        _write({out: text})
+
+
+@generate.command()
+@seed
+@to_folder
+def reentrant(seed: int, out: Path) -> None:
+    """The ten reentrant shapes of the SSA_BCP paper."""
+    from problems.generators import REENTRANT_SHAPES, random_job_shop, standard_text
+
+    shops = [random_job_shop(*shape, seed) for shape in REENTRANT_SHAPES]
+    _write({out / f"{shop.name}.txt": standard_text(shop) for shop in shops})
+
+
+def _write(files: dict[Path, str]) -> None:
+    for path, text in files.items():
+        if path.exists() and not (path.is_file() and path.read_bytes() == text.encode()):
+            raise InputError(f"{path} exists, and Skerry overwrites nothing. Choose another --out.")
+    for path, text in files.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(text.encode())
+        click.echo(path)
