@@ -1,6 +1,7 @@
 """Everything that a run is to do, settled before it begins."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -42,6 +43,10 @@ class Plan:
     def replayable(self) -> bool:
         return self.settings.epochs is not None
 
+    @cached_property
+    def impossibility(self) -> str | None:
+        return self.problem.impossibility()
+
     @property
     def cores(self) -> int | None:
         """The most cores to use, or None for all that a cluster has."""
@@ -64,11 +69,11 @@ class Plan:
     def patience(self) -> float:
         """The seconds without improvement that end the run.
 
-        With no stop rule given, a small problem has plainly converged after 0.6 s at 6 x 6 and 5 s at 10 x 10.
+        With no stop rule given, a small problem has plainly converged by then: a 6 x 6 shop after 0.6 s.
         """
         if self.settings.has_stop_rule:
             return self.settings.stall or inf
-        return max(0.5, self.problem.size**2 / 2000)
+        return max(0.5, self.problem.size**2 / self.problem.settling)
 
     @property
     def target(self) -> float:

@@ -122,7 +122,9 @@ class Recorder:
             self.folder.given,
         )
         if best is None or best.cost[0] > 0:
-            return bare
+            if impossibility := self.plan.impossibility:
+                return replace(bare, status="infeasible", reason=impossibility)
+            return replace(bare, reason="no feasible solution was found")
         answer = self._check(best)
         return replace(
             bare,

@@ -34,6 +34,8 @@ class Result:
         On the run's clock, which leaves out first-time compilation.
     algorithm, island, found_at
         Which algorithm found the solution, where, and at which second.
+    reason
+        Why there is no solution, if there is none.
     """
 
     problem: Problem
@@ -47,6 +49,7 @@ class Result:
     algorithm: str | None = None
     island: int | None = None
     found_at: float | None = None
+    reason: str | None = None
     answer: Answer = field(default_factory=Answer, repr=False)
 
     @cached_property
@@ -56,6 +59,26 @@ class Result:
             return None
         mixed = {name for name in ("job", "machine") if len(set(map(type, self.answer.schedule[name]))) > 1}
         return pa.table({name: [*map(str, c)] if name in mixed else c for name, c in self.answer.schedule.items()})
+
+    @property
+    def routes(self) -> list[dict[str, Any]] | None:
+        """Each with its ``depot`` and ``stops``, and under the coupled costing its ``departure``."""
+        return self.answer.routes
+
+    @property
+    def vehicles(self) -> int | None:
+        """The number of routes."""
+        return self.answer.details.get("vehicles")
+
+    @property
+    def costs(self) -> dict[str, float] | None:
+        """Of production-delivery: ``production``, ``storage`` and ``transport``."""
+        return self.answer.details.get("costs")
+
+    @property
+    def permutation(self) -> list[int] | None:
+        """The best order of a `Permutation` problem."""
+        return self.answer.details.get("permutation")
 
     @property
     def gap(self) -> float | None:
@@ -71,11 +94,12 @@ class Result:
             "seed": self.seed,
             "run_dir": str(self.run_dir),
             **{name: getattr(self, name) for name in ("algorithm", "island", "found_at")},
+            **({"reason": self.reason} if self.reason else {}),
             **self.answer.details,
         }
         if (columns := self.answer.schedule) is not None:
             record["schedule"] = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-        return record
+        return record | ({} if self.routes is None else {"routes": self.routes})
 
     def to_json(self) -> str:
         """Return the text of ``best.json``."""
@@ -87,7 +111,7 @@ class Result:
 
     def __repr__(self) -> str:
         if self.objective is None:
-            lines = [f"{self.problem.name}: no feasible solution ({self.status})"]
+            lines = [f"{self.problem.name}: {self.reason} ({self.status})"]
         else:
             lines = [
                 f"{self.problem.name}: {self.problem.objective_name} {number(self.objective)} ({self.status}, checked)"

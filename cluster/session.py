@@ -40,7 +40,7 @@ class Session:
         self.halt_reason: str | None = None
         self.failure: str | None = None
         self.last_alarm = ""
-        self.compiling = not is_compiled(plan.problem)
+        self.compiling = not plan.impossibility and not is_compiled(plan.problem)
         self.warm = False
         folder.begin(plan)
         self.recorder = Recorder(plan, folder)
@@ -62,6 +62,8 @@ class Session:
     def _search(self) -> None:
         checkpoint = self.checkpoint
         try:
+            if self.plan.impossibility:
+                return self.inbox.put(Ended(checkpoint._replace(stop_reason="infeasible")))
             began = time.monotonic()
             if self.plan.settings.address is None or self.compiling:
                 warm_up(self.plan.problem)

@@ -11,7 +11,7 @@ class Improver(Algorithm):
     """An algorithm whose local searches may take many steps. The one under way is part of its state."""
 
     walk: Walk | None = None
-    progress = 0.0
+    progress = walk_began = 0.0
 
     def step(self, progress: float) -> Solution:
         if progress < self.progress - 0.5:
@@ -22,7 +22,11 @@ class Improver(Algorithm):
         if isinstance(walk, Solution):
             self.absorb(walk)
             return walk
-        walk = self.improve(walk)
+        if self.walk is None:
+            self.walk_began = progress
+        # A walk ages at least as fast as the time that was left at its start, so annealing has cooled by the end.
+        due = int(walk.effort * (progress - self.walk_began) / max(1e-9, 0.995 - self.walk_began))
+        walk = self.improve(walk._replace(age=max(walk.age, min(due, walk.effort - 1))))
         self.walk = None if walk.done else walk
         if walk.done:
             self.absorb(walk.best)

@@ -48,6 +48,7 @@ class Island:
     def __init__(self, problem: Problem, recipes: Mapping[str, Recipe]) -> None:
         self.recipes = recipes
         self.space = space_type(problem)(problem, np.random.default_rng())
+        self.space.prepare()
         self.first_bound = self.space.lower_bound()
         self.reset(0, 0)
 
@@ -98,8 +99,8 @@ class Island:
             if share >= 1 or (self.best is not None and self.space.meets_goal(self.best)):
                 break
         emigrants = self._emigrants(algorithm, task.emigrants)
-        done = self.space.work - work
-        return Harvest(self.best, found_after, self.first_bound, emigrants, accepted, done, algorithm.finished)
+        done, bound = self.space.work - work, self.space.proved or self.first_bound
+        return Harvest(self.best, found_after, bound, emigrants, accepted, done, algorithm.finished)
 
     def _switch(self, label: str, budget: float) -> Algorithm:
         outgoing = self.algorithm

@@ -157,3 +157,20 @@ class DisjunctiveGraph(Space, ABC):
         super().rehearse()
         walk = self.mixed_search(Walk.start(self.build_from_both_ends(2), 1), Mixture(0.5, 0.5, 1, 2, 1, 2))
         self.resequence(walk.best, 0, True)
+
+
+class LargeNeighbourhood(Space, ABC):
+    """Solutions have routes, which can be partly destroyed and repaired.
+
+    Attributes
+    ----------
+    rebuilds_all
+        Whether that can change all of a solution.
+    """
+
+    offers: ClassVar[str] = "routes"
+    rebuilds_all: ClassVar[bool]
+
+    @abstractmethod
+    def rebuild(self, solution: Solution, steps: int) -> Solution:
+        """Destroy and repair so many times, keeping what is no worse."""

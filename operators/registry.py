@@ -13,6 +13,10 @@ from problems.problem import Problem
 # Named, not imported: a run loads the kernels of its own family only.
 SPACES = {
     "jobshop": "operators.shop.job_shop.JobShopSpace",
+    "openshop": "operators.shop.open_shop.OpenShopSpace",
+    "vrptw": "operators.routing.space.RoutingSpace",
+    "production-delivery": "operators.delivery.space.DeliverySpace",
+    "permutation": "operators.black_box.BlackBoxSpace",
 }
 
 

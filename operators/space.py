@@ -22,12 +22,15 @@ class Walk(NamedTuple):
         The age at which it ends, in units of work.
     age
         For a tabu search the work since `best` last improved; for annealing the work since the start.
+    memory
+        Whatever else the search carries from one slice to the next.
     """
 
     best: Solution
     current: Solution
     effort: int
     age: int = 0
+    memory: np.ndarray | None = None
 
     @classmethod
     def start(cls, solution: Solution, effort: float) -> "Walk":
@@ -56,6 +59,8 @@ class Space(ABC):
         The effort that a `Walk` needs to reach a good local optimum.
     goal
         An objective at which a walk may end at once: the lower bound, or the user's target.
+    proved
+        A lower bound that a search has proved along the way.
     """
 
     pace: float
@@ -66,6 +71,7 @@ class Space(ABC):
         self.rng = rng
         self.work = 0
         self.goal = -np.inf
+        self.proved: float | None = None
 
     @property
     def slice(self) -> int:
@@ -107,6 +113,9 @@ class Space(ABC):
     def lower_bound(self) -> float | None:
         """Return an objective that no solution can beat, if one can be proved."""
         return None
+
+    def prepare(self) -> None:  # noqa: B027
+        """Compile whatever cannot be cached, before the first epoch."""
 
     def rehearse(self) -> None:
         """Call every kernel once, so that all of them are compiled or loaded before a run begins."""

@@ -2,9 +2,11 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
+
+from problems.errors import InputError
 
 Cost = tuple[float, ...]
 
@@ -43,12 +45,15 @@ class Answer:
         The value claimed for it, if any.
     schedule
         The columns job, operation, machine, start and end.
+    routes
+        Each with its depot and stops, and its departure if that is not when the depot opens.
     details
         Further keys of the JSON result.
     """
 
     objective: float | None = None
     schedule: dict[str, list[Any]] | None = None
+    routes: list[dict[str, Any]] | None = None
     details: dict[str, Any] = field(default_factory=dict)
 
 
@@ -64,6 +69,7 @@ class Problem(ABC):
 
     kind: ClassVar[str]
     objective_name: ClassVar[str]
+    settling: ClassVar[int]  # A search has plainly converged after size ** 2 / settling seconds without improvement.
     name: str
 
     @property
@@ -90,6 +96,16 @@ class Problem(ABC):
         if claimed is not None and objective is not None and not self.agree(claimed, objective):
             violations = [*violations, f"the {self.objective_name} is {objective}, not {claimed} as stated"]
         return Verdict(objective, violations)
+
+    def configured(self, objective: str | None = None, rounding: str | None = None) -> Self:
+        """Return the problem under another objective or rounding."""
+        if objective is not None or rounding is not None:
+            raise InputError(f"An objective and a rounding can be chosen for routing, and {self.name} has no routes.")
+        return self
+
+    def impossibility(self) -> str | None:
+        """Say why there can be no solution, if a quick look proves it."""
+        return None
 
     def files(self, answer: Answer) -> dict[str, bytes]:
         """Return the files, by name, in which a run keeps an answer beside best.json."""

@@ -12,7 +12,7 @@ from problems.errors import InputError
 from problems.problem import Answer, Problem, Verdict
 from problems.sheets import schedule_csv
 from problems.shop_checker import check_schedule
-from problems.units import from_ticks, to_ticks
+from problems.units import counted, from_ticks, to_ticks
 
 Label = int | str
 Operations = Iterable[tuple[Label, float]]
@@ -38,6 +38,7 @@ class Shop(Problem):
     """
 
     objective_name = "makespan"
+    settling = 2000
     title: ClassVar[str]
     ordered: ClassVar[bool]  # Whether a job's operations must run in the order given.
 
@@ -116,7 +117,7 @@ class Shop(Problem):
 
     def describe(self) -> str:
         counts = {"job": len(self.jobs), "machine": len(self.machines), "operation": self.size}
-        parts = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items()]
+        parts = [counted(count, noun) for noun, count in counts.items()]
         return ", ".join([self.title, *parts, *["release dates"] * bool(self.release.any())])
 
     def starts(self, order: np.ndarray) -> np.ndarray:
@@ -183,6 +184,14 @@ class JobShop(Shop):
     kind = "jobshop"
     title = "job shop"
     ordered = True
+
+
+class OpenShop(Shop):
+    """A shop whose jobs may visit their machines in any order, one at a time. It takes the arguments of `JobShop`."""
+
+    kind = "openshop"
+    title = "open shop"
+    ordered = False
 
 
 def _routes(jobs: Any) -> list[tuple[Label, list[tuple[Label, float]]]]:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.shop import JobShop, Shop
-from problems.taillard_seeds import JOB_SHOPS
+from problems.shop import JobShop, OpenShop, Shop
+from problems.taillard_seeds import JOB_SHOPS, OPEN_SHOPS
 
 MODULUS = 2**31 - 1
 
@@ -21,7 +21,12 @@ class Entry(NamedTuple):
 
 _job_shops = [Entry(JobShop, *shape, *seeds) for shape, group in JOB_SHOPS.items() for seeds in group]
 BUILT_IN = {f"ta{number:02}": entry for number, entry in enumerate(_job_shops, 1)}
-NAMES = "ta01 to ta80"
+BUILT_IN |= {
+    f"tai{jobs}_{machines}_{number}": Entry(OpenShop, jobs, machines, *seeds)
+    for (jobs, machines), group in OPEN_SHOPS.items()
+    for number, seeds in enumerate(group, 1)
+}
+NAMES = "the job shops ta01 to ta80, and the open shops taiN_N_1 to taiN_N_10 for N = 4, 5, 7, 10, 15 and 20"
 
 
 class _Lehmer:
@@ -42,6 +47,8 @@ def generate(name: str) -> Shop:
         for step in range(machines):
             other = shuffler.draw(step, machines - 1)
             route[step], route[other] = route[other], route[step]
+    if not kind.ordered:  # An open shop lists a job's operations by machine.
+        duration, machine = np.take_along_axis(duration, machine.argsort(), axis=1), np.sort(machine)
     return kind.from_arrays(name, [machines] * jobs, machine.ravel(), duration.ravel())
 
 

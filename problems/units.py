@@ -35,3 +35,7 @@ def from_ticks(ticks: np.ndarray, decimals: int) -> np.ndarray:
 def number(value: float | None) -> str:
     """Write a time or a cost without the noise of binary fractions."""
     return "-" if value is None else f"{value:.6f}".rstrip("0").rstrip(".")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -19,17 +19,21 @@ if TYPE_CHECKING:
         BackJumps,
         CriticalBlocks,
         DisjunctiveGraph,
+        LargeNeighbourhood,
         Mixture,
         PreferenceLists,
         Sequences,
         Trails,
     )
     from operators.space import Space, Walk
+    from problems.delivery import ProductionDelivery
     from problems.errors import InputError, RunError, SkerryError, SkerryWarning
     from problems.generators import random_job_shop
+    from problems.permutation import Permutation
     from problems.problem import Problem, Solution, Verdict
     from problems.readers import read
-    from problems.shop import JobShop
+    from problems.routing import Routing
+    from problems.shop import JobShop, OpenShop
     from skerry.api import check, solve
 
 __version__ = "0.1.0"
@@ -41,12 +45,17 @@ __all__ = [
     "InputError",
     "IslandProgress",
     "JobShop",
+    "LargeNeighbourhood",
     "Mixture",
+    "OpenShop",
     "Parameters",
+    "Permutation",
     "PreferenceLists",
     "Problem",
+    "ProductionDelivery",
     "Progress",
     "Result",
+    "Routing",
     "RunError",
     "Sequences",
     "SkerryError",
@@ -75,17 +84,21 @@ _HOMES = {
         "BackJumps",
         "CriticalBlocks",
         "DisjunctiveGraph",
+        "LargeNeighbourhood",
         "Mixture",
         "PreferenceLists",
         "Sequences",
         "Trails",
     ),
     "operators.space": ("Space", "Walk"),
+    "problems.delivery": ("ProductionDelivery",),
     "problems.errors": ("InputError", "RunError", "SkerryError", "SkerryWarning"),
     "problems.generators": ("random_job_shop",),
+    "problems.permutation": ("Permutation",),
     "problems.problem": ("Problem", "Solution", "Verdict"),
     "problems.readers": ("read",),
-    "problems.shop": ("JobShop",),
+    "problems.routing": ("Routing",),
+    "problems.shop": ("JobShop", "OpenShop"),
     "skerry.api": ("check", "solve"),
 }
 

@@ -38,6 +38,8 @@ def solve(
     topology: str = "ring",
     backend: str = "auto",
     address: str | None = None,
+    objective: str | None = None,
+    rounding: str | None = None,
     out: PathLike | None = None,
     progress: Watcher | None = None,
 ) -> Result:
@@ -73,6 +75,8 @@ def solve(
         ``ray``, ``threads``, or ``auto``, which begins in threads and hands a longer run over to Ray.
     address
         The head of an existing Ray cluster.
+    objective, rounding
+        For routing: ``distance`` or ``fleet``, and ``exact`` or ``dimacs``. The default is the problem's own.
     out
         The run folder, which must be new or empty. The default is a new one under ``runs/``.
     progress
@@ -87,10 +91,10 @@ def solve(
     """
     clock = Clock()
     settings = Settings(time, epochs, target, stall, islands, set, cores, seed, topology, backend, address)
-    return follow(open_session(as_problem(problem), settings, out, clock), progress)
+    return follow(open_session(as_problem(problem).configured(objective, rounding), settings, out, clock), progress)
 
 
-def check(problem: Problem | PathLike, solution: Result | PathLike) -> Verdict:
+def check(problem: Problem | PathLike, solution: Result | PathLike, *, rounding: str | None = None) -> Verdict:
     """Check a result, a solution file or a run folder against a problem.
 
     Returns
@@ -98,7 +102,8 @@ def check(problem: Problem | PathLike, solution: Result | PathLike) -> Verdict:
     Verdict
         The recomputed objective, and every violation in words. There is none if the solution is valid.
     """
-    return as_problem(problem).check(solution.answer if isinstance(solution, Result) else read_answer(Path(solution)))
+    answer = solution.answer if isinstance(solution, Result) else read_answer(Path(solution))
+    return as_problem(problem).configured(rounding=rounding).check(answer)
 
 
 def as_problem(problem: Any) -> Problem:

@@ -37,7 +37,9 @@ def run_in_terminal(session: Session, as_json: bool) -> int:
             raise
         return 128 + caught[0]  # A scheduler signals Ray's processes too, and that is no failure of the run.
     _print(result, as_json)
-    return 128 + caught[0] if caught else int(result.objective is None)
+    if result.reason and not caught:
+        raise RunError(f"{problem.name}: {result.reason}.")
+    return 128 + caught[0] if caught else 0
 
 
 def _print(result: Result, as_json: bool) -> None:

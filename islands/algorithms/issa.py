@@ -10,7 +10,7 @@ import numpy as np
 from islands.parameters import parameter
 from islands.published import AS_PUBLISHED, Published, PublishedParameters, by_cost
 from operators import permutations
-from operators.capabilities import Sequences
+from operators.capabilities import LargeNeighbourhood, Sequences
 from operators.space import Walk
 from problems.problem import Solution
 
@@ -24,6 +24,7 @@ class IssaParameters(PublishedParameters):
     one_point: float = parameter(0.6, "the chance that a follower crosses at one point, not two", 0, 1)
     temperature: float = parameter(0.005, "T0, as a share of the best objective", 0, 100)
     cooling: float = parameter(0.05, "the last temperature as a share of T0", 1e-9, 1)
+    rebuilds: int = parameter(100, "on routes: steps of the paper's large neighbourhood search", 1, 10**6)
 
 
 class Issa(Published):
@@ -46,11 +47,22 @@ class Issa(Published):
         if len(self.chain) < self.params.salps:  # Line 1
             heuristic = self.params.start == "heuristic"
             moved = self.space.construct() if heuristic else self.space.decode(self.rng.permutation(self.space.size))
+        elif self.routes_only:  # Algorithm 2, lines 7 to 10
+            moved = self.chain[self.salp] = self._follow()
         else:
             sequence = self._mutate() if self.salp == 0 else self._cross()
             neighbour = NEIGHBOURS[int(3 * self.rng.random())](sequence, *self._places())  # Line 18
             moved = min(self.space.decode(neighbour), self.space.decode(sequence), key=by_cost)
-        return self.polish(moved) if self.fast else moved
+        if self.fast:
+            return self.polish(moved)
+        if isinstance(self.space, LargeNeighbourhood):  # Algorithm 2, line 11
+            return self.space.rebuild(moved, self.params.rebuilds)
+        return moved
+
+    @property
+    def routes_only(self) -> bool:
+        """Whether Algorithm 2 takes the place of Algorithm 1."""
+        return isinstance(self.space, LargeNeighbourhood) and self.space.rebuilds_all
 
     def absorb(self, solution: Solution) -> None:
         self.note(solution)  # Lines 21 and 22
@@ -91,6 +103,13 @@ class Issa(Published):
         own, ahead = (self.space.sequence(self.chain[salp]) for salp in (self.salp, self.salp - 1))
         start, stop = sorted(self._places())
         return permutations.crossover(own, ahead, 0 if self.rng.random() < self.params.one_point else start, stop)
+
+    def _follow(self) -> Solution:
+        """Section 3.3.2. The factor c0 stands on both sides of the leader's test, and cancels."""
+        if self.salp > 0:
+            return self.chain[self.salp - (self.rng.random() > 0.5)]
+        c1 = 2 * exp(-((4 * self.maturity) ** 2))  # Equation 14
+        return self.best if self.best is not None and c1 > 2 * self.rng.random() else self.chain[0]
 
     def _accepts(self, new: Solution, old: Solution) -> bool:
         if new.cost <= old.cost or new.cost[:-1] != old.cost[:-1]:

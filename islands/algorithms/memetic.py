@@ -12,6 +12,7 @@ from problems.problem import Solution
 LARGEST = 100
 GROWTH = 0.55
 KICK = 10
+FEW = 10
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,10 @@ class Memetic(Improver):
         else:
             mother, father = self.rng.choice(len(members), 2, replace=False)
             child = self.space.blend(members[mother], members[father])
-        return Walk.start(child, self.params.effort * self.space.patience)
+        effort = self.params.effort * self.space.patience
+        if self.budget < FEW * effort and not self.params.size:
+            effort = FEW * self.budget  # One search that lasts the whole run does better than a few short ones.
+        return Walk.start(child, effort)
 
     def improve(self, walk: Walk) -> Walk:
         before = self.space.work
@@ -71,7 +75,7 @@ class Memetic(Improver):
             self.size, self.spread = len(self.population), self.population.spread()
 
     def elites(self) -> list[Solution]:
-        return self.population.members
+        return self.population.members + ([self.walk.best] if self.walk and self.spread is None else [])
 
     def receive(self, migrant: Solution) -> bool:
         spacing = max(1.0, self.params.spacing * (self.spread or 0) * (1 - self.progress))

@@ -42,7 +42,11 @@ class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
 
     def starts(self, solution: Solution) -> np.ndarray:
         self.evaluate(solution.vector)
-        return (self.graph.time[FINISH] - self.graph.duration)[: self.size]
+        return self.finishes() - self.graph.duration[: self.size]
+
+    def finishes(self) -> np.ndarray:
+        """Those of the solution in the graph."""
+        return self.graph.time[FINISH, : self.size]
 
     def sequence(self, solution: Solution) -> np.ndarray:
         self.charge(40 * self.size)

@@ -1,13 +1,14 @@
-"""Reading solutions back: a JSON result or a schedule sheet."""
+"""Reading solutions back: a JSON result, a schedule sheet or a file of routes."""
 
 import csv
 import io
-import json
 import math
+import re
 from pathlib import Path
 from typing import Any
 
 from problems.problem import Answer
+from problems.readers.json_files import is_json
 from problems.readers.source import Source
 
 COLUMNS = ("job", "operation", "machine", "start", "end")
@@ -16,8 +17,10 @@ COLUMNS = ("job", "operation", "machine", "start", "end")
 def read_answer(path: Path) -> Answer:
     """Read a solution file, or the best of a run folder."""
     source = Source.open(path / "best.json" if path.is_dir() else path)
-    if source.text.lstrip().startswith(("{", "[")):
+    if is_json(source):
         return _from_json(source)
+    if re.search(r"^\s*Route\b.*:", source.text, re.MULTILINE):
+        return _from_sol(source)
     rows = list(csv.DictReader(io.StringIO(source.text)))
     for row in rows:
         row.update({name: row[name].removeprefix("'") for name in ("job", "machine") if row.get(name)})
@@ -25,18 +28,48 @@ def read_answer(path: Path) -> Answer:
 
 
 def _from_json(source: Source) -> Answer:
-    try:
-        record = json.loads(source.text)
-    except json.JSONDecodeError as error:
-        raise source.error(f"this is not valid JSON ({error.msg})", error.lineno) from None
-    record = {"schedule": record} if isinstance(record, list) else record
-    if not isinstance(record.get("schedule"), list):
-        raise source.error("there is no schedule in it")
-    objective = record.get("objective")
+    record = {"schedule": source.json} if isinstance(source.json, list) else source.json
+    schedule, routes, order = (record.get(key) for key in ("schedule", "routes", "permutation"))
+    if not any(isinstance(part, list) for part in (schedule, routes, order)):
+        raise source.error("there is no schedule and there are no routes in it")
     return Answer(
-        None if objective is None else _number(source, objective, "the objective"),
-        _schedule(source, record["schedule"]),
+        _objective(source, record.get("objective")),
+        _schedule(source, schedule) if isinstance(schedule, list) else None,
+        [_route(source, route, k) for k, route in enumerate(routes, 1)] if isinstance(routes, list) else None,
+        {"permutation": [_whole(source, item, "an item") for item in order]} if isinstance(order, list) else {},
     )
+
+
+def _from_sol(source: Source) -> Answer:
+    from vrplib.parse import parse_solution
+
+    try:
+        record: dict[str, Any] = parse_solution(re.sub(r"[^\S\n]", " ", source.text))
+    except (ValueError, IndexError):
+        raise source.error("a route must read like 'Route #1: 5 3 7'") from None
+    depots: list[Any] = str(record["depots"]).split() if "depots" in record else [None] * len(record["routes"])
+    if len(depots) != len(record["routes"]):
+        raise source.error("the line of Depots must have a number for each route")
+    routes = [{"depot": depot, "stops": stops} for depot, stops in zip(depots, record["routes"], strict=True)]
+    return Answer(
+        _objective(source, record.get("cost")), routes=[_route(source, r, k) for k, r in enumerate(routes, 1)]
+    )
+
+
+def _route(source: Source, route: Any, k: int) -> dict[str, Any]:
+    if not isinstance(route, dict) or not isinstance(route.get("stops"), list):
+        raise source.error(f"route {k} has no list of stops")
+    depot = None if route.get("depot") is None else _whole(source, route["depot"], f"the depot of route {k}")
+    leaves = (
+        {"departure": _number(source, route["departure"], f"the departure of route {k}")}
+        if "departure" in route
+        else {}
+    )
+    return {
+        "depot": depot,
+        "stops": [_whole(source, stop, f"a stop of route {k}") for stop in route["stops"]],
+        **leaves,
+    }
 
 
 def _schedule(source: Source, rows: list[Any]) -> dict[str, list[Any]]:
@@ -46,12 +79,20 @@ def _schedule(source: Source, rows: list[Any]) -> dict[str, list[Any]]:
             value = row.get(name) if isinstance(row, dict) else None
             if not isinstance(value, int | float | str):
                 raise source.error(f"row {number} of the schedule has no {name}")
-            column.append(
-                value if name in ("job", "machine") else _number(source, value, f"the {name} in row {number}")
-            )
-        if not isinstance(columns["operation"][-1], int):
-            raise source.error(f"the operation in row {number} must be a whole number")
+            if name not in ("job", "machine"):
+                value = (_whole if name == "operation" else _number)(source, value, f"the {name} in row {number}")
+            column.append(value)
     return columns
+
+
+def _objective(source: Source, value: Any) -> float | None:
+    return None if value is None else _number(source, value, "the objective")
+
+
+def _whole(source: Source, value: Any, what: str) -> int:
+    if not isinstance(number := _number(source, value, what), int):
+        raise source.error(f"{what} must be a whole number, not {value!r}")
+    return number
 
 
 def _number(source: Source, value: Any, what: str) -> float:

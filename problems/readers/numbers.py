@@ -19,7 +19,7 @@ class Line(NamedTuple):
 def content_lines(source: Source) -> list[Line]:
     """Return the lines that hold more than a comment."""
     stripped = (line.partition("#")[0].strip() for line in source.text.split("\n"))
-    return [Line(number, text) for number, text in enumerate(stripped, 1) if text]
+    return [Line(number, text) for number, text in enumerate(stripped, 1) if text and text[0] != "!"]
 
 
 def numbers(source: Source, line: Line) -> np.ndarray:

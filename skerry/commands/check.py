@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -13,19 +14,19 @@ from skerry.commands import options
 @click.argument("solution", type=click.Path(path_type=Path))
 @options.reading
 @options.as_json
-def check(source: str, solution: Path, problem: str | None, as_json: bool) -> int:
+def check(source: str, solution: Path, as_json: bool, **reading: Any) -> int:
     """Check a SOLUTION of INSTANCE, and list every violation."""
     from problems.readers import read
     from problems.readers.answers import read_answer
-    from problems.units import number
+    from problems.units import counted, number
 
-    instance = read(source, problem=problem)
+    instance = read(source, **reading)
     click.echo(f"{instance.name}: {instance.describe()}", err=True)
     objective, violations = instance.check(read_answer(solution))
     if as_json:
         click.echo(json.dumps({"valid": not violations, "objective": objective, "violations": violations}))
     elif violations:
-        click.echo("\n  ".join([f"Invalid: {len(violations)} violation{'s' * (len(violations) > 1)}", *violations]))
+        click.echo("\n  ".join([f"Invalid: {counted(len(violations), 'violation')}", *violations]))
     else:
         click.echo(f"Valid: {instance.objective_name} {number(objective)}")
     return 1 if violations else 0

@@ -1,5 +1,6 @@
 """skerry generate"""
 
+import json
 from pathlib import Path
 
 import click
@@ -42,6 +43,19 @@ def reentrant(seed: int, out: Path) -> None:
 
     shops = [random_job_shop(*shape, seed) for shape in REENTRANT_SHAPES]
     _write({out / f"{shop.name}.txt": standard_text(shop) for shop in shops})
+
+
+@generate.command("production-delivery")
+@click.option("--costing", type=click.Choice(["staged", "coupled"]), default="staged", show_default=True)
+@seed
+@to_folder
+def production_delivery(costing: str, seed: int, out: Path) -> None:
+    """The 60 sizes of the ISSA paper, C001 to C060, each known to be feasible."""
+    from problems.generators import delivery_record
+
+    _write(
+        {out / f"C{k:03}-{costing}.json": json.dumps(delivery_record(k, costing, seed)) + "\n" for k in range(1, 61)}
+    )
 
 
 def _write(files: dict[Path, str]) -> None:

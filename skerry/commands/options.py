@@ -18,7 +18,9 @@ def _together(*options: Decorator) -> Decorator:
 
 
 reading = _together(
-    click.option("--problem", metavar="KIND", help="jobshop. Inferred where the file tells."),
+    click.option("--problem", metavar="KIND", help="jobshop, openshop, vrptw or production-delivery."),
+    click.option("--instance", metavar="NAME", help="Which one, in a file of several."),
+    click.option("--rounding", metavar="NAME", help="Routing: exact (default), or dimacs to truncate each leg."),
 )
 stop_rules = _together(
     click.option("--time", metavar="T", help="30, 2.5, 5m, 12h or none. With no stop rule: 30 s, or until converged."),

@@ -1,0 +1,1 @@
+"""Kernels and the search space for vehicle routing."""

@@ -1,0 +1,61 @@
+"""A routing problem as the plain arrays that kernels read."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.routing import Routing
+
+NEAR = 100
+
+
+class Network(NamedTuple):
+    """Nodes are the customers, then the vehicles. Places are the customers, then the depots."""
+
+    distance: np.ndarray  # [place, place]
+    place: np.ndarray  # By node, like the next five. A vehicle is ready when its depot opens, and due when it closes.
+    demand: np.ndarray
+    ready: np.ndarray
+    due: np.ndarray
+    service: np.ndarray
+    capacity: np.ndarray
+    release: np.ndarray  # By customer: when its goods may leave. A coupled search changes it as it goes.
+    near: np.ndarray  # By customer: the nearest customers, itself among the first.
+    orderings: np.ndarray  # [rule, customer]: keys by which removed customers are put back.
+    per_distance: float
+    per_storage: float  # For each unit of demand and of time between release and departure.
+    per_vehicle: float
+
+
+def scale_of(routing: Routing) -> int:
+    """Truncated legs are counted in tenths, which floats hold exactly."""
+    return 10 if routing.rounding == "dimacs" else 1
+
+
+def network_of(routing: Routing, per_distance: float = 1.0, per_storage: float = 0.0) -> Network:
+    customers, vehicles, size, scale = routing.customers, routing.depots[routing.home], routing.size, scale_of(routing)
+    x, y = (np.concatenate([customers[axis], routing.depots[axis]]) for axis in "xy")
+    distance, near = np.empty((len(x), len(x))), np.empty((size, min(size, NEAR)), np.uint32)
+    for row in range(len(x)):
+        lengths = np.sqrt(scale**2 * ((x - x[row]) ** 2 + (y - y[row]) ** 2))
+        distance[row] = np.floor(lengths + 1e-9) if scale > 1 else lengths
+        if row < size:
+            nearest = np.argpartition(lengths[:size], near.shape[1] - 1)[: near.shape[1]]
+            near[row] = nearest[np.argsort(lengths[nearest], kind="stable")]
+    remote, nothing = distance[:size, size:].min(axis=1), np.zeros(len(vehicles))
+    width = customers["due"] - customers["ready"]
+    return Network(
+        distance,
+        place=np.concatenate([np.arange(size), size + routing.home]).astype(np.uint32),
+        demand=np.concatenate([customers["demand"], nothing]),
+        ready=scale * np.concatenate([customers["ready"], vehicles["open"]]),
+        due=scale * np.concatenate([customers["due"], vehicles["close"]]),
+        service=scale * np.concatenate([customers["service"], nothing]),
+        capacity=np.concatenate([np.zeros(size), vehicles["capacity"]]),
+        release=np.zeros(size),
+        near=near,
+        orderings=np.array([-customers["demand"], -remote, remote, width, customers["ready"], -customers["due"]]),
+        per_distance=per_distance / scale,
+        per_storage=per_storage / scale,
+        per_vehicle=(routing.objective == "fleet") * (1 + 2 * size * float(distance.max()) / scale),
+    )

@@ -1,0 +1,161 @@
+"""The search space of vehicle routing."""
+
+from collections.abc import Sequence
+from math import ceil
+
+import numpy as np
+
+from operators.capabilities import LargeNeighbourhood, PreferenceLists, Trails
+from operators.chance import seed_from
+from operators.routing import ants, sisr, tours
+from operators.routing.network import network_of, scale_of
+from operators.space import Walk
+from problems.problem import Solution
+from problems.routing import Routing
+
+HOTTEST, COOLEST = 3.0, 0.03  # In mean legs.
+SHRINKING = 0.6  # The share of a walk that may go to using fewer vehicles.
+BETA = 0.3  # Of a shop's beta. Distances spread far more than start times do.
+
+
+class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
+    """A unit of work is one ruin and recreate. The cost is the absent customers, perhaps the vehicles, the distance."""
+
+    rebuilds_all = True
+
+    def __init__(self, routing: Routing, rng: np.random.Generator, rates: tuple[float, float] = (1.0, 0.0)) -> None:
+        super().__init__(routing, rng)
+        self.network = network_of(routing, *rates)
+        self.tours = tours.new_tours(self.network)
+        self.customers, self.size, self.scale = routing.size, len(self.network.place), scale_of(routing)
+        self.vehicles = self.size - self.customers
+        self.by_fleet = routing.objective == "fleet"
+        self.fewest = max(1, ceil(self.network.demand.sum() / max(self.network.capacity.max(), 1e-9) - 1e-6))
+        self.pace = 1e9 / (3000 + 12 * self.size)
+        self.patience = (300 + 3 * self.customers**2) * (30 if self.by_fleet else 1)
+
+    @classmethod
+    def miniature(cls, problem: Routing) -> Routing:
+        return Routing([{"x": 0, "y": 0}], [{"x": 1, "y": 2}, {"x": 2, "y": 1}], name="routing")
+
+    def loaded(self) -> Solution:
+        vector, counters, legs = np.empty(self.size, np.int32), self.tours.counters, self.tours.leg
+        tours.store(self.network, self.tours, vector)
+        distance = float(legs[legs > 0].sum()) / self.scale
+        return Solution(vector, (int(counters[tours.ABSENT]), *[int(counters[tours.USED])] * self.by_fleet, distance))
+
+    def load(self, vector: np.ndarray) -> None:
+        self.work += 5
+        tours.load(self.network, self.tours, np.array(vector, np.int32))
+
+    def completed(self) -> Solution:
+        self.work += 1 + int(self.tours.counters[tours.ABSENT]) // 10
+        sisr.recreate(self.network, self.tours, self.vehicles, np.inf, seed_from(self.rng))
+        return self.loaded()
+
+    def decode(self, sequence: np.ndarray) -> Solution:
+        """Each vehicle takes those that it can of the customers that follow it. The rest go where they cost least."""
+        self.load(sequence)
+        return self.completed()
+
+    def construct(self) -> Solution:
+        return self.decode(np.arange(self.size))
+
+    def perturb(self, solution: Solution, strength: int) -> Solution:
+        """Put random customers back where they cost least."""
+        chosen = np.zeros(self.size, np.bool_)
+        chosen[self.rng.integers(self.customers, size=strength)] = True
+        return self.decode(solution.vector[np.argsort(~chosen[solution.vector], kind="stable")])
+
+    def routes(self, solution: Solution) -> list[np.ndarray]:
+        """Each vehicle in use, with its stops."""
+        return [
+            r for r in np.split(solution.vector, np.flatnonzero(solution.vector >= self.customers))[1:] if len(r) > 1
+        ]
+
+    def blend(self, mother: Solution, father: Solution) -> Solution:
+        """Take the mother's routes around one customer, and elsewhere those of the father that stay mostly whole."""
+        self.work += 20
+        network, routes = self.network, self.routes(mother)
+        reach = network.distance[self.rng.integers(self.customers)]
+        routes.sort(key=lambda route: reach[route[1:]].min())
+        routes = routes[: 1 + int(self.rng.uniform(0.1, 0.6) * len(routes))]
+        free = np.ones(self.size, np.bool_)
+        free[np.concatenate([*routes, np.arange(0)])] = False
+        for route in self.routes(father):
+            stops, spare = route[1:][free[route[1:]]], free & (network.place == network.place[route[0]])
+            if 2 * len(stops) > len(route) - 1 and spare.any():
+                routes.append(np.append(spare.argmax(), stops))
+                free[routes[-1]] = False
+        return self.decode(np.concatenate([np.flatnonzero(free), *routes]))
+
+    def improve(self, walk: Walk) -> Walk:
+        best, current, begun = walk.best, walk.current, walk.age / walk.effort
+        steps = max(1, min(self.slice, walk.effort - walk.age))
+        shrinking = self.by_fleet and best.feasible and begun < SHRINKING and best.cost[1] > self.fewest
+        if not shrinking and best.feasible and current.cost[:-1] != best.cost[:-1]:
+            current = best
+        fleet = (int(best.cost[1]) - 1, self.fewest) if shrinking else (self.vehicles, self.vehicles)
+        hottest = HOTTEST * min(1.0, (walk.effort / (3000 * self.customers)) ** 0.5) + COOLEST
+        first, last = (
+            hottest * (COOLEST / hottest) ** min(1.0, age / walk.effort) for age in (walk.age, walk.age + steps)
+        )
+        absences = np.zeros(self.customers) if walk.memory is None else walk.memory.copy()
+        best, current = self._anneal(best, current, steps, (first, last), fleet, absences)
+        return Walk(best, current, walk.effort, walk.age + steps, absences)
+
+    def rebuild(self, solution: Solution, steps: int) -> Solution:
+        limits = (self.vehicles, self.vehicles)
+        return self._anneal(solution, solution, min(steps, self.slice), (1e-9, 1e-9), limits, np.zeros(self.customers))[
+            0
+        ]
+
+    def _anneal(
+        self,
+        best: Solution,
+        current: Solution,
+        steps: int,
+        heat: tuple[float, float],
+        fleet: tuple[int, int],
+        absences: np.ndarray,
+    ) -> tuple[Solution, Solution]:
+        self.load(best.vector)
+        record, vector = (int(best.cost[0]), float(self.tours.total[0])), best.vector.copy()
+        leg = max(best.objective / (self.customers + self.tours.counters[tours.USED]), 1e-9)
+        self.load(current.vector)
+        self.work += steps
+        degrees = leg * heat[0], leg * heat[1]
+        improved = sisr.anneal(
+            self.network, self.tours, vector, record, steps, degrees, fleet, absences, seed_from(self.rng)
+        )
+        current = self.loaded()
+        if improved:
+            self.load(vector)
+            best = self.loaded()
+        return best, current
+
+    def traits(self, solution: Solution) -> np.ndarray:
+        """The place that follows each customer."""
+        self.work += 10
+        self.load(solution.vector)
+        return np.where(self.tours.vehicle >= 0, self.tours.next_place, 0)[: self.customers]
+
+    def distances(self, traits: np.ndarray, others: Sequence[np.ndarray]) -> np.ndarray:
+        return (np.array(others) != traits).sum(axis=1)
+
+    @property
+    def pairs(self) -> int:
+        return self.network.distance.size
+
+    def forage(self, pheromone: np.ndarray, beta: float, non_delay: bool) -> Solution:
+        self.work += self.customers
+        trails, weights = pheromone.reshape(self.network.distance.shape), np.empty(self.customers)
+        ants.forage(self.network, self.tours, trails, BETA * beta, weights, seed_from(self.rng))
+        return self.completed()
+
+    def footprint(self, solution: Solution) -> np.ndarray:
+        self.work += self.customers // 10
+        self.load(solution.vector)
+        arcs, present = np.zeros(self.network.distance.shape, np.bool_), self.tours.vehicle >= 0
+        arcs[self.network.place[present], self.tours.next_place[present]] = True
+        return arcs.ravel()

@@ -1,0 +1,84 @@
+"""The search space of open shops."""
+
+from functools import cached_property
+
+import numpy as np
+
+from operators.shop import exact, open_builders
+from operators.shop.graph import needs_64_bits
+from operators.shop.space import ShopSpace
+from operators.space import Walk
+from problems.problem import Solution
+from problems.shop import OpenShop, Shop
+
+EXACT_UP_TO = 3000  # Related pairs, which a 10 x 10 shop stays below. Beyond, tabu search does better.
+STEP_NANOSECONDS = 2.5
+FIRST_FAILURES = 50
+
+
+class OpenShopSpace(ShopSpace):
+    """Large open shops mostly meet their bound by dense construction and tabu search. Small, square ones are the hard
+    ones, and there a complete search that stays near the current schedule is the local search."""
+
+    def __init__(self, shop: Shop, rng: np.random.Generator) -> None:
+        super().__init__(shop, rng)
+        self.calendar = open_builders.new_calendar(self.layout)
+        self.small = self.pairs <= EXACT_UP_TO
+        if self.small:
+            self.patience = 400 * self.size
+
+    @classmethod
+    def miniature(cls, problem: Shop) -> Shop:
+        bits = 64 if needs_64_bits(problem) else 32
+        return OpenShop([[(0, 3), (1, 2 ** (bits - 30))], [(0, 1), (1, 4)]], name=f"openshop{bits}")
+
+    def construct(self) -> Solution:
+        self.charge(self.size * (50 + 2 * len(self.layout.release)))
+        return self.evaluate(
+            open_builders.dense(self.layout, self.rng.uniform(1 - self.rng.random() ** 2, 1, self.size))
+        )
+
+    def blend(self, mother: Solution, father: Solution) -> Solution:
+        return self.decode(np.argsort(self.blend_keys(mother, father), kind="stable"))
+
+    def decode(self, sequence: np.ndarray) -> Solution:
+        self.charge(10_000 + self.size * (60 + 3 * self.size**0.5))
+        starts = np.empty(self.size, np.int64)
+        open_builders.fill_gaps(self.layout, self.calendar, np.array(sequence, np.int32), starts)
+        return self.evaluate(np.argsort(starts, kind="stable"))
+
+    @cached_property
+    def solver(self) -> tuple[exact.Model, exact.Tree]:
+        model = exact.new_model(self.layout, self.ordered)
+        return model, exact.new_tree(model)
+
+    def improve(self, walk: Walk) -> Walk:
+        return self._tighten(walk) if self.small else super().improve(walk)
+
+    def _tighten(self, walk: Walk) -> Walk:
+        """Look for a shorter schedule near the best. The walk remembers the weights of the pairs."""
+        model, tree = self.solver
+        weight = 1 + self.rng.random(len(model.ends)) if walk.memory is None else walk.memory.copy()
+        best, guide, room = walk.best, self.starts(walk.best).astype(np.int64), np.empty(self.size)
+        failures, age, end = FIRST_FAILURES, walk.age, self.work + self.slice
+        while self.work < end and age < walk.effort and not self.meets_goal(best):
+            before, limit = self.work, int(1e9 / STEP_NANOSECONDS * max(end - self.work, self.slice / 4) / self.pace)
+            outcome, steps = exact.search(model, tree, int(best.objective) - 1, guide, weight, room, failures, limit)
+            self.charge(steps * STEP_NANOSECONDS)
+            age, failures = age + self.work - before, failures * 5 // 4
+            if outcome == exact.FOUND:
+                best, age, failures = self.decode(np.argsort(guide, kind="stable")), 0, FIRST_FAILURES
+                guide = self.starts(best).astype(np.int64)
+            elif outcome == exact.REFUTED:
+                self.proved = self.goal = best.objective
+        return Walk(best, best, walk.effort, walk.effort if self.meets_goal(best) else age, weight)
+
+    def rehearse(self) -> None:
+        super().rehearse()
+        self.rehearse_searches()
+
+    def rehearse_searches(self) -> None:
+        """Both, since the size of a shop decides which it takes."""
+        self.goal, walk = -np.inf, Walk.start(self.construct(), 1)
+        self._tighten(walk)
+        super().improve(walk)

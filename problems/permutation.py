@@ -1,0 +1,93 @@
+"""A user's own problem: put things in the order that costs least."""
+
+import time
+from collections.abc import Callable
+from math import inf, isnan
+from numbers import Integral, Real
+
+import numpy as np
+
+from problems.errors import InputError
+from problems.problem import Answer, Problem, Verdict
+
+MAX_SIZE = 1_000_000
+
+
+class Permutation(Problem):
+    """Find the permutation of ``range(size)`` with the lowest cost.
+
+    Parameters
+    ----------
+    size
+        The number of things to be put in order.
+    cost
+        Takes an int64 array, which it must not change, and returns a number: the same one every time, and infinity
+        for an order that is not allowed. A function compiled with ``numba.njit`` is called from compiled code, and is
+        far faster. A plain one holds the GIL, so it gains from several cores on the ray backend only.
+    pace
+        Calls of `cost` per second, roughly. It sets the work in an epoch. The default is fixed by `size`, unless a
+        first call is much slower than that. To replay runs of so slow a function, give it.
+    """
+
+    kind = "permutation"
+    objective_name = "cost"
+    settling = 100
+    cost: Callable[[np.ndarray], float]
+    compiled: bool
+    pace: float
+    _size: int
+
+    def __init__(
+        self, size: int, cost: Callable[[np.ndarray], float], *, pace: float | None = None, name: str = "permutation"
+    ) -> None:
+        if isinstance(size, bool) or not isinstance(size, Integral) or not 1 <= size <= MAX_SIZE:
+            raise InputError(f"The size must be an integer from 1 to {MAX_SIZE:,}, not {size!r}.")
+        if not callable(cost):
+            raise InputError(f"The cost must be a function of a permutation, not {cost!r}.")
+        if pace is not None and not (isinstance(pace, Real) and 0 < pace < inf):
+            raise InputError(f"The pace must be a positive number, not {pace!r}.")
+        self._size, self.cost, self.name = int(size), cost, name
+        self.compiled = hasattr(cost, "py_func") and hasattr(cost, "get_compile_result")
+        self.cost_of(np.arange(size))  # Also compiles it.
+        self.pace = pace or self._estimate_pace()
+
+    def _estimate_pace(self) -> float:
+        seconds = inf
+        for _ in range(3):
+            began = time.perf_counter()
+            self.cost_of(np.arange(self.size))
+            seconds = min(seconds, time.perf_counter() - began)
+        pace = (5e7 if self.compiled else 1e6) / (20 + self.size)
+        while pace * (seconds - 2e-5) > 4:
+            pace /= 8
+        return pace
+
+    def cost_of(self, order: np.ndarray) -> float:
+        value = self.cost(np.array(order, np.int64))
+        if not isinstance(value, Real) or isnan(value) or value == -inf:
+            raise InputError(f"The cost function must return a number, but gave {value!r}.")
+        return int(value) if isinstance(value, Integral) else float(value)
+
+    @property
+    def size(self) -> int:
+        return self._size
+
+    def describe(self) -> str:
+        return f"permutation of {self.size:,}, {'compiled' if self.compiled else 'Python'} cost function"
+
+    def answer(self, vector: np.ndarray) -> Answer:
+        return Answer(self.cost_of(vector), details={"permutation": vector.tolist()})
+
+    def violations(self, answer: Answer) -> Verdict:
+        order = answer.details.get("permutation")
+        if not isinstance(order, list) or sorted(order) != list(range(self.size)):
+            return Verdict(None, [f"it is no permutation of 0 to {self.size - 1}"])
+        cost = self.cost_of(np.array(order))
+        return Verdict(cost, ["its cost is infinite"] * (cost == inf))
+
+    def agree(self, claimed: float, objective: float) -> bool:
+        return claimed == objective or abs(claimed - objective) <= 1e-9 * abs(objective)
+
+    def summary(self, answer: Answer) -> dict[str, str]:
+        order = answer.details.get("permutation", [])
+        return {"permutation": " ".join(map(str, order[:30])) + " ..." * (len(order) > 30)} if order else {}

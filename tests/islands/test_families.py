@@ -1,0 +1,40 @@
+"""Every algorithm on every family."""
+
+import pytest
+
+from islands import registry
+from operators.jit import KERNELS
+from operators.registry import warm_up
+from problems.permutation import Permutation
+from problems.readers import read
+from tests.fleets import random_delivery, random_routing
+from tests.islands.test_algorithms import LABELS, quick, started
+from tests.shops import assert_valid, space_of
+
+PROBLEMS = {
+    "open": read("tai4_4_1"),
+    "large open": read("tai15_15_1"),
+    "routing": random_routing(9, depots=2, objective="fleet"),
+    "one customer": random_routing(1),
+    "staged": random_delivery(4),
+    "coupled": random_delivery(4, costing="coupled"),
+    "permutation": Permutation(6, lambda order: -float(order @ order[::-1])),
+    "one item": Permutation(1, sum),
+}
+
+
+@pytest.mark.parametrize("family", PROBLEMS)
+def test_the_algorithms_run_on_each_others_solutions(family):
+    problem = PROBLEMS[family]
+    warm_up(problem)
+    compiled, space, solution = [len(kernel.signatures) for kernel in KERNELS], space_of(problem), None
+    recipes = {label: registry.recipe(label, {}) for label in LABELS}
+    able = [label for label, (kind, params) in recipes.items() if not kind.refusal(space, params)]
+    expected = {f"{name}:tuned" for name in ("memetic", "ssa_bcp", "issa", "pso", "aco", "bees")} | {"issa:paper"}
+    assert set(able) == expected | ({"slenp:tuned", "slenp:paper"} if "open" in family else set())
+    for label in able:
+        algorithm = started(label, problem, **quick(label) | {"effort": 0.002})
+        assert solution is None or algorithm.receive(solution)
+        for step in range(45):
+            assert_valid(problem, solution := algorithm.step(step / 45))
+    assert [len(kernel.signatures) for kernel in KERNELS] == compiled
