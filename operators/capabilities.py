@@ -44,13 +44,19 @@ class PreferenceLists(Sequences, ABC):
         """Return the lists that prefer whatever comes earlier in a sequence."""
         return np.array(sequence, np.int32)
 
+    def places(self, solution: Solution) -> np.ndarray:
+        """Return where each item stands in the lists that a solution follows."""
+        return permutations.inverse(self.preferences(self.sequence(solution)))
+
     def develop(self, preferences: np.ndarray) -> Solution:
         return self.decode(preferences)
 
     def rehearse(self) -> None:
         super().rehearse()
         lists, still = self.preferences(np.arange(self.size)), np.zeros(self.size, np.bool_)
-        permutations.attract(lists, still, lists, lists, self.list_bounds, 0.5, 0.5, seed_from(self.rng))
+        permutations.attract(
+            lists, still, (self.places(self.construct()),) * 2, self.list_bounds, (0.5, 0.5, 0.5), seed_from(self.rng)
+        )
         self.develop(lists)
 
 

@@ -34,3 +34,10 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a helper, which only other compiled code can call."""
     return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+@inline
+def copy(source: Any, target: Any) -> None:
+    """Assigning to a slice would allocate, in case the two overlap."""
+    for at in range(len(source)):
+        target[at] = source[at]

@@ -43,8 +43,14 @@ def rotate(sequence: np.ndarray, a: int, b: int) -> np.ndarray:
 def inverse(sequence: np.ndarray) -> np.ndarray:
     """Return the position of each item."""
     places = np.empty(len(sequence), np.int32)
-    places[sequence] = np.arange(len(sequence))
+    _invert(np.ascontiguousarray(sequence, np.int32), places)
     return places
+
+
+@kernel
+def _invert(sequence: np.ndarray, places: np.ndarray) -> None:
+    for at in range(len(sequence)):
+        places[sequence[at]] = at
 
 
 def crossover(mother: np.ndarray, father: np.ndarray, start: int, stop: int) -> np.ndarray:
@@ -66,41 +72,29 @@ def _fill_around(child: np.ndarray, father: np.ndarray, start: int, stop: int, k
             at += 1
 
 
+@kernel
 def attract(
     lists: np.ndarray,
     velocity: np.ndarray,
-    own: np.ndarray,
-    swarm: np.ndarray,
+    guides: tuple[np.ndarray, np.ndarray],
     bounds: np.ndarray,
-    c1: float,
-    c2: float,
+    chances: tuple[float, float, float],
     seed: np.ndarray,
 ) -> None:
-    """In place, swap items of each list to where `own` has them with chance `c1`, or `swarm` with chance `c2`.
+    """Sha and Hsu's update of a particle, in place. `guides` give each item's place in two other solutions' lists.
 
-    An item whose velocity is set cannot move, and one that is moved has it set (Sha and Hsu).
+    A velocity stays set with chance w, and holds its item still. Any other item is swapped to its place in the
+    first guide with chance c1, or in the second with chance c2, and has its velocity set.
     """
-    _attract(lists, velocity, inverse(own), inverse(swarm), bounds, c1, c2, seed)
-
-
-@kernel
-def _attract(
-    lists: np.ndarray,
-    velocity: np.ndarray,
-    own_place: np.ndarray,
-    swarm_place: np.ndarray,
-    bounds: np.ndarray,
-    c1: float,
-    c2: float,
-    seed: np.ndarray,
-) -> None:
+    c1, c2, w = chances
+    for item in range(len(velocity)):
+        velocity[item] &= uniform(seed) < w
     for index in range(len(bounds) - 1):
         start, length = bounds[index], bounds[index + 1] - bounds[index]
         offset = below(seed, length)
-        for step in range(length):
-            here, draw = start + (offset + step) % length, uniform(seed)
-            if draw < c1 + c2:
-                item = lists[here]
-                there = own_place[item] if draw < c1 else swarm_place[item]
-                if not velocity[item] and not velocity[lists[there]]:
-                    lists[here], lists[there], velocity[item] = lists[there], item, True
+        for step in range(offset, offset + length):
+            here, draw = start + step - length * (step >= length), uniform(seed)
+            item = lists[here]
+            there = guides[0][item] if draw < c1 else guides[1][item]
+            if draw < c1 + c2 and there != here and not velocity[item] and not velocity[lists[there]]:
+                lists[here], lists[there], velocity[item] = lists[there], item, True

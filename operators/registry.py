@@ -33,13 +33,16 @@ def is_compiled(problem: Problem) -> bool:
 def warm_up(problem: Problem) -> None:
     """Compile or load all kernels for a problem. One process compiles while the others on its machine wait."""
     kind, marker = space_type(problem), _marker(problem)
-    space = kind(kind.miniature(problem), np.random.default_rng(0))
+
+    def rehearse() -> None:
+        kind(kind.miniature(problem), np.random.default_rng(0)).rehearse()
+
     if not marker.exists():
         with FileLock(cache_folder() / "compiling.lock"):
             if not marker.exists():
-                space.rehearse()
+                rehearse()
                 marker.touch()
-    space.rehearse()
+    rehearse()
 
 
 def _marker(problem: Problem) -> Path:

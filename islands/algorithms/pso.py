@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from islands.parameters import parameter
-from islands.published import AS_PUBLISHED, Published, PublishedParameters
+from islands.published import AS_PUBLISHED, Published, PublishedParameters, by_cost
 from operators import permutations
 from operators.capabilities import PreferenceLists
 from operators.chance import seed_from
@@ -49,12 +49,13 @@ class Pso(Published):
         if len(self.pbests) < self.params.swarm:
             return self._first_schedule()
         position, velocity = self.positions[self.particle], self.velocities[self.particle]
-        velocity &= self.rng.random(len(velocity)) < self.params.w  # Step 3a
-        pbest, gbest = self._lists(self.pbests[self.particle]), self._lists(self.best)
-        pulls = self.params.c1, self.params.c2
-        permutations.attract(position, velocity, pbest, gbest, self.space.list_bounds, *pulls, seed_from(self.rng))
+        guides = self.space.places(self.pbests[self.particle]), self.space.places(self.best)
+        chances = self.params.c1, self.params.c2, self.params.w
+        permutations.attract(
+            position, velocity, guides, self.space.list_bounds, chances, seed_from(self.rng)
+        )  # Step 3a
         schedule = self.space.develop(position)  # Step 3b
-        return self.polish(schedule) if self.fast else self.space.swap_at_border(schedule)
+        return self.polish(schedule) if self.fast else min(self.space.swap_at_border(schedule), schedule, key=by_cost)
 
     def absorb(self, solution: Solution) -> None:
         if len(self.pbests) < self.params.swarm:  # Step 2

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.chance import below, uniform
-from operators.jit import Index, inline, kernel
+from operators.jit import Index, copy, inline, kernel
 from operators.routing.network import Network
 from operators.routing.sisr import recreate, ruin
 from operators.routing.tours import ABSENT, Tours, begin, refresh, remove, store, touch, undo
@@ -91,8 +91,7 @@ def anneal(
         ceiling = tours.counters[ABSENT], production + tours.total[0] - temperature * log(1 - uniform(seed))
         reschedule, proposed = uniform(seed) < RESCHEDULE, production
         begin(tours)
-        for order in range(len(network.release)):
-            factory.releases[order] = network.release[order]
+        copy(network.release, factory.releases)
         if reschedule:
             vary(factory.layout.job, current, trial, seed)
             proposed = produce(factory, network, trial)
@@ -102,8 +101,7 @@ def anneal(
         on_time = recreate(network, tours, len(network.place), np.inf, seed)
         cost = tours.counters[ABSENT], proposed + tours.total[0]
         if not on_time or cost > ceiling:
-            for order in range(len(network.release)):
-                network.release[order] = factory.releases[order]
+            copy(factory.releases, network.release)
             undo(network, tours)
             continue
         if reschedule:
@@ -111,8 +109,6 @@ def anneal(
         if (cost[0], cost[1] * (1 + 1e-12)) < record:
             record, improved = cost, True
             store(network, tours, best[1])
-            for at in range(len(current)):
-                best[0][at] = current[at]
-    for at in range(len(current)):
-        factory.sequences[0, at] = current[at]
+            copy(current, best[0])
+    copy(current, factory.sequences[0])
     return improved

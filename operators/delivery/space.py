@@ -31,7 +31,6 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
             problem.routing, rng, (rates.distance, rates.storage) if problem.coupled else (1.0, 0.0)
         )
         self.split, self.size = self.shop.size, self.shop.size + self.routing.size
-        self.least_makespan = self.shop.lower_bound()
         self.pace = self.routing.pace
         self.step_work = 1 + self.split * (10 + self.split**0.5) * 1e-9 * self.pace  # Of the joint search.
         self.patience = int(100 * self.split * self.step_work) if problem.coupled else 10 * self.routing.patience
@@ -118,7 +117,7 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
         """The stages do not interact, so each takes a slice of its own search."""
         (best_schedule, best_routes), (schedule, routes) = self._halves(walk.best), self._halves(walk.current)
         driving = self.routing.improve(Walk(best_routes, routes, walk.effort, walk.age))
-        self.shop.goal = self.least_makespan
+        self.shop.goal = self.shop.bound
         making = self.shop.improve(Walk(best_schedule, schedule, self.shop.slice, 0, walk.memory))
         best, current = self._join(making.best, driving.best.vector), self._join(making.current, driving.current.vector)
         return Walk(best, current, walk.effort, driving.age, making.memory)

@@ -13,6 +13,7 @@ class Network(NamedTuple):
     """Nodes are the customers, then the vehicles. Places are the customers, then the depots."""
 
     distance: np.ndarray  # [place, place]
+    nodes: np.ndarray
     place: np.ndarray  # By node, like the next five. A vehicle is ready when its depot opens, and due when it closes.
     demand: np.ndarray
     ready: np.ndarray
@@ -46,6 +47,7 @@ def network_of(routing: Routing, per_distance: float = 1.0, per_storage: float =
     width = customers["due"] - customers["ready"]
     return Network(
         distance,
+        nodes=np.arange(size + len(vehicles), dtype=np.uint32),
         place=np.concatenate([np.arange(size), size + routing.home]).astype(np.uint32),
         demand=np.concatenate([customers["demand"], nothing]),
         ready=scale * np.concatenate([customers["ready"], vehicles["open"]]),

@@ -10,6 +10,7 @@ from operators.routing.network import Network
 from operators.routing.tours import (
     ABSENT,
     LATE,
+    SLACK,
     USED,
     WAS_ABSENT,
     Tours,
@@ -28,6 +29,8 @@ MEAN_REMOVED = 12
 LONGEST_STRING = 15
 SPLIT = 0.5  # The chance that a string spares some customers in its middle,
 SPARE_MORE = 0.8  # and then that it spares one more.
+NEIGHBOURS = 60
+LOOK_EVERYWHERE = 0.05
 BLINK = 0.01  # The chance that a place is overlooked.
 
 
@@ -87,12 +90,21 @@ def order_absent(network: Network, tours: Tours, seed: np.ndarray) -> None:
 
 
 @inline
-def cheapest_place(network: Network, tours: Tours, customer: int, may_open: bool, seed: np.ndarray) -> int:
-    """Return the node after which a customer costs least, or -1."""
+def cheapest_among(
+    network: Network, tours: Tours, customer: int, nodes: np.ndarray, may_open: bool, seed: np.ndarray
+) -> int:
+    """Return the one of some nodes after which a customer costs least, or -1."""
     row, best, lowest = network.distance[customer], -1, np.inf
-    for after in range(np.uint64(len(network.place))):
+    ready, due, demand = (
+        network.ready[customer] - SLACK,
+        network.due[customer] + SLACK,
+        network.demand[customer] - SLACK,
+    )
+    for after in nodes:
         cost = (row[network.place[after]] + row[tours.next_place[after]] - tours.leg[after]) * network.per_distance
-        if cost < lowest and fits(network, tours, customer, after):
+        # One branch that is seldom taken costs far less than several that cannot be foreseen.
+        hopeful = (tours.leave[after] <= due) & (tours.deadline[after] >= ready) & (tours.room[after] >= demand)
+        if (cost < lowest) & hopeful and fits(network, tours, customer, after):
             vehicle = Index(tours.vehicle[after])
             delay = network.release[customer] - tours.leave[vehicle]
             cost += network.per_storage * max(delay * tours.load[vehicle], -delay * network.demand[customer])
@@ -101,6 +113,19 @@ def cheapest_place(network: Network, tours: Tours, customer: int, may_open: bool
             if cost < lowest and (best < 0 or uniform(seed) >= BLINK):
                 best, lowest = Int(after), cost
     return best
+
+
+@inline
+def cheapest_place(network: Network, tours: Tours, customer: int, may_open: bool, seed: np.ndarray) -> int:
+    """In a large problem, mostly look only on either side of the nearest customers."""
+    if len(network.release) > 4 * NEIGHBOURS and uniform(seed) >= LOOK_EVERYWHERE:
+        for at in range(NEIGHBOURS):
+            other = network.near[customer, at]
+            tours.nearby[2 * at], tours.nearby[2 * at + 1] = other, tours.prev[other]
+        best = cheapest_among(network, tours, customer, tours.nearby[: 2 * NEIGHBOURS], may_open, seed)
+        if best >= 0:
+            return best
+    return cheapest_among(network, tours, customer, network.nodes, may_open, seed)
 
 
 @kernel

@@ -31,7 +31,7 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
         self.vehicles = self.size - self.customers
         self.by_fleet = routing.objective == "fleet"
         self.fewest = max(1, ceil(self.network.demand.sum() / max(self.network.capacity.max(), 1e-9) - 1e-6))
-        self.pace = 1e9 / (3000 + 12 * self.size)
+        self.pace = 1e9 / (3000 + 25 * min(self.size, 300) + 8 * self.size)
         self.patience = (300 + 3 * self.customers**2) * (30 if self.by_fleet else 1)
 
     @classmethod

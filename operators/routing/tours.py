@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.jit import Index, Int, inline, kernel
+from operators.jit import Index, Int, copy, inline, kernel
 from operators.routing.network import Network
 
 SLACK = 1e-7  # For sums of floats. The checker allows ten times as much.
@@ -20,6 +20,7 @@ class Tours(NamedTuple):
     leave: np.ndarray  # The earliest time of leaving. For a vehicle, its departure.
     driven: np.ndarray  # The time from the departure until leaving, had there been no waiting.
     deadline: np.ndarray  # The latest arrival at the next node.
+    room: np.ndarray  # The capacity that its vehicle has left.
     load: np.ndarray  # Of a vehicle, like the next four.
     stops: np.ndarray
     cost: np.ndarray
@@ -28,13 +29,14 @@ class Tours(NamedTuple):
     absent: np.ndarray
     saved: np.ndarray  # The routes changed since `begin` as they were: each vehicle, then its stops.
     was_absent: np.ndarray
+    nearby: np.ndarray  # Scratch.
     counters: np.ndarray
     total: np.ndarray  # One number: the sum of `cost`.
 
 
 def new_tours(network: Network) -> Tours:
     u, i, f, b = np.uint32, np.int32, np.float64, np.bool_
-    by_node = [np.zeros(len(network.place), kind) for kind in (u, u, i, u, f, f, f, f, f, i, f, b, b, u, u, u)]
+    by_node = [np.zeros(len(network.place), kind) for kind in (u, u, i, u, f, f, f, f, f, f, i, f, b, b, u, u, u, u)]
     return Tours._make([*by_node, np.zeros(5, np.int64), np.zeros(1)])
 
 
@@ -72,7 +74,7 @@ def refresh(network: Network, tours: Tours, vehicle: int) -> None:
         late |= clock + leg > network.due[ahead] + 2 * SLACK
         clock = max(clock + leg, network.ready[ahead]) + network.service[ahead]
         length, driven = length + leg, driven + leg + network.service[ahead]
-        tours.deadline[back] = deadline
+        tours.deadline[back], tours.room[back] = deadline, network.capacity[vehicle] - load
         deadline, back = min(network.due[back], deadline - tours.leg[back] - network.service[back]), tours.prev[back]
     cost = network.per_distance * length + network.per_storage * waited + network.per_vehicle * (stops > 0)
     tours.total[0] += cost - tours.cost[vehicle]
@@ -90,7 +92,7 @@ def fits(network: Network, tours: Tours, customer: int, after: int) -> bool:
     onward = max(arrival, network.ready[customer]) + network.service[customer] + row[tours.next_place[after]]
     in_time = (arrival <= network.due[customer] + SLACK) & (onward <= tours.deadline[after] + SLACK)
     may_wait = release <= tours.deadline[vehicle] - tours.leg[vehicle] + SLACK
-    return in_time & may_wait & (tours.load[vehicle] + network.demand[customer] <= network.capacity[vehicle] + SLACK)
+    return in_time & may_wait & (network.demand[customer] <= tours.room[after] + SLACK)
 
 
 @inline
@@ -114,8 +116,7 @@ def begin(tours: Tours) -> None:
     for node in tours.saved[: tours.counters[SAVED]]:
         tours.touched[node] = False
     tours.counters[SAVED], tours.counters[WAS_ABSENT] = 0, tours.counters[ABSENT]
-    for at in range(tours.counters[ABSENT]):
-        tours.was_absent[at] = tours.absent[at]
+    copy(tours.absent[: tours.counters[ABSENT]], tours.was_absent)
 
 
 @inline
@@ -174,7 +175,6 @@ def load(network: Network, tours: Tours, vector: np.ndarray) -> None:
 @kernel
 def store(network: Network, tours: Tours, vector: np.ndarray) -> None:
     at = tours.counters[ABSENT]
-    for index in range(at):
-        vector[index] = tours.absent[index]
+    copy(tours.absent[:at], vector)
     for vehicle in range(len(network.release), len(network.place)):
         at = write_route(tours, Index(vehicle), vector, at)

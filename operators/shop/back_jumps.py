@@ -6,7 +6,7 @@ import numpy as np
 
 from operators.capabilities import BackJumps
 from operators.chance import below, word
-from operators.jit import NEVER, Int, inline, kernel
+from operators.jit import NEVER, Int, copy, inline, kernel
 from operators.shop.graph import Graph, load, makespan, relocate, store
 from operators.shop.moves import border_swaps, trace, unpack
 from operators.shop.tabu import Tabu
@@ -35,12 +35,6 @@ def new_memory(size: int, params: BackJumps) -> Memory:
         np.zeros(params.maxdelta, np.int64),
         np.zeros(params.maxdelta, np.int64),
     )
-
-
-@inline
-def copy(source: np.ndarray, target: np.ndarray) -> None:
-    for at in range(len(source)):
-        target[at] = source[at]
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.heap import pop, push
-from operators.jit import NEVER, Int, inline, kernel
+from operators.jit import NEVER, Int, copy, inline, kernel
 
 HEAD, TAIL = 0, 1
 
@@ -103,13 +103,12 @@ def _branch(
         makespan = value(sequence, times, duration)
         if makespan < record:
             record = makespan
-            for at in range(len(best)):
-                best[at] = sequence[at]
+            copy(sequence, best)
         critical, head, load, tail = interference(work, node, duration, place)
         if critical < 0 or head + load + tail >= record:
             continue
-        for job in range(len(duration)):
-            work.stack[depth + 1, HEAD, job], work.stack[depth + 1, TAIL, job] = node[HEAD, job], node[TAIL, job]
+        for side in range(2):
+            copy(node[side], work.stack[depth + 1, side])
         node[TAIL, critical] = max(node[TAIL, critical], load + tail)  # It goes before them all,
         work.stack[depth + 1, HEAD, critical] = max(node[HEAD, critical], head + load)  # or after them all.
         depth += 2

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.jit import Int, inline, kernel
+from operators.jit import Int, copy, inline, kernel
 from operators.shop.ants import relations_of
 from operators.shop.layout import Layout
 
-HEAD, TAIL = 0, 1
+HEAD, TAIL, DEGREE = 0, 1, 2  # The degree is the number of an operation's open pairs.
 UNDECIDED = -1
 FOUND, REFUTED, GAVE_UP = 0, 1, 2
 OPEN, QUEUED, STEPS = 0, 1, 2  # Counters.
@@ -29,13 +29,14 @@ class Model(NamedTuple):
 
 
 class Tree(NamedTuple):
-    bounds: np.ndarray  # [depth, HEAD or TAIL, operation]
+    bounds: np.ndarray  # [depth, HEAD, TAIL or DEGREE, operation]
     frames: np.ndarray  # [depth]: the pair branched on, and the number of open pairs before that.
     leader: np.ndarray  # [pair]: the operation that goes first, or UNDECIDED.
     pairs: np.ndarray  # The open ones, then the decided ones, latest first.
     place: np.ndarray  # The inverse of `pairs`.
     queue: np.ndarray  # A stack of 2 * operation + side, for bounds that have risen.
     queued: np.ndarray
+    heaviest: np.ndarray  # By operation: the greatest weight among its pairs.
     counters: np.ndarray
 
 
@@ -56,8 +57,9 @@ def new_model(layout: Layout, ordered: bool) -> Model:
 def new_tree(model: Model) -> Tree:
     size, pairs = len(model.duration), len(model.ends)
     by_pair = [np.arange(pairs, dtype=kind) for kind in (np.int32, np.uint32, np.uint32)]
-    stacks = np.empty((pairs + 2, 2, size), np.int64), np.empty((pairs + 2, 2), np.int64)
-    return Tree(*stacks, *by_pair, np.empty(2 * size, np.uint32), np.zeros(2 * size, np.bool_), np.zeros(3, np.int64))
+    stacks = np.empty((pairs + 2, 3, size), np.int64), np.empty((pairs + 2, 2), np.int64)
+    queue = np.empty(2 * size, np.uint32), np.zeros(2 * size, np.bool_)
+    return Tree._make([*stacks, *by_pair, *queue, np.zeros(size), np.zeros(3, np.int64)])
 
 
 @inline
@@ -73,7 +75,9 @@ def lift(model: Model, tree: Tree, bound: np.ndarray, side: int, op: int, value:
 
 
 @inline
-def close(tree: Tree, pair: int, leader: int) -> None:
+def close(model: Model, tree: Tree, bound: np.ndarray, pair: int, leader: int) -> None:
+    bound[DEGREE, model.ends[pair, 0]] -= 1
+    bound[DEGREE, model.ends[pair, 1]] -= 1
     tree.counters[OPEN] -= 1
     last, other = tree.counters[OPEN], tree.pairs[tree.counters[OPEN]]
     tree.pairs[tree.place[pair]], tree.place[other] = other, tree.place[pair]
@@ -83,7 +87,7 @@ def close(tree: Tree, pair: int, leader: int) -> None:
 @inline
 def decide(model: Model, tree: Tree, bound: np.ndarray, pair: int, early: int, horizon: int) -> bool:
     late = model.ends[pair, 0] + model.ends[pair, 1] - early
-    close(tree, pair, early)
+    close(model, tree, bound, pair, early)
     fits = lift(model, tree, bound, Int(HEAD), late, bound[HEAD, early] + model.duration[early], horizon)
     return fits & lift(model, tree, bound, Int(TAIL), early, bound[TAIL, late] + model.duration[late], horizon)
 
@@ -106,6 +110,8 @@ def propagate(model: Model, tree: Tree, bound: np.ndarray, horizon: int, weight:
                 fits = lift(model, tree, bound, side, other, reach, horizon)
             if not fits:
                 weight[pair] += 1
+                tree.heaviest[op] = max(tree.heaviest[op], weight[pair])
+                tree.heaviest[other] = max(tree.heaviest[other], weight[pair])
                 return False
     return tree.counters[QUEUED] == 0
 
@@ -121,34 +127,45 @@ def reopen(tree: Tree, count: int) -> None:
 
 
 @inline
-def plant(model: Model, tree: Tree, horizon: int) -> bool:
+def plant(model: Model, tree: Tree, horizon: int, weight: np.ndarray) -> bool:
     """Set the root up; return whether every operation fits."""
     reopen(tree, tree.counters[OPEN])
     tree.counters[OPEN], fits = len(tree.pairs), True
     for pair in range(len(tree.pairs)):
         tree.pairs[pair], tree.place[pair], tree.leader[pair] = pair, pair, UNDECIDED
-    for pair in range(len(tree.pairs)):
-        if model.fixed[pair] != UNDECIDED:
-            close(tree, pair, Int(model.fixed[pair]))
     tree.bounds[0, :, :] = -1
     for op in range(len(model.duration)):
+        tree.bounds[0, DEGREE, op] = model.first[op + 1] - model.first[op]
+        tree.heaviest[op] = 0
+        for pair in model.pair[model.first[op] : model.first[op + 1]]:
+            tree.heaviest[op] = max(tree.heaviest[op], weight[pair])
         for side in range(2):
             fits &= lift(model, tree, tree.bounds[0], side, op, model.least[side, op], horizon)
+    for pair in range(len(tree.pairs)):
+        if model.fixed[pair] != UNDECIDED:
+            close(model, tree, tree.bounds[0], pair, Int(model.fixed[pair]))
     return fits
 
 
 @inline
-def tightest(model: Model, tree: Tree, bound: np.ndarray, horizon: int, weight: np.ndarray, room: np.ndarray) -> int:
-    """The open pair with the least room for its weight."""
-    for op in range(len(room)):
-        room[op] = horizon + 1 - bound[HEAD, op] - bound[TAIL, op] - model.duration[op]
-    best, lowest = tree.pairs[0], np.inf
-    for pair in tree.pairs[: tree.counters[OPEN]]:
-        spare = room[np.uint32(model.ends[pair, 0])] + room[np.uint32(model.ends[pair, 1])]
-        if spare < lowest * weight[pair]:
-            best, lowest = pair, spare / weight[pair]
-    tree.counters[STEPS] += tree.counters[OPEN] // 2 + len(room)
-    return Int(best)
+def room(model: Model, bound: np.ndarray, op: int, horizon: int) -> int:
+    return horizon + 1 - bound[HEAD, op] - bound[TAIL, op] - model.duration[op]
+
+
+@inline
+def tightest(model: Model, tree: Tree, bound: np.ndarray, horizon: int, weight: np.ndarray) -> int:
+    """The open pair with the least room for its weight. Each is met at its tighter end, so most need no look."""
+    best, lowest = 0, np.inf
+    for op in range(len(model.duration)):
+        own = room(model, bound, op, horizon)
+        if (2 * own < lowest * tree.heaviest[op]) & (bound[DEGREE, op] > 0):
+            tree.counters[STEPS] += model.first[op + 1] - model.first[op]
+            for at in range(model.first[op], model.first[op + 1]):
+                pair, both = model.pair[at], own + room(model, bound, model.partner[at], horizon)
+                if (both < lowest * weight[pair]) & (tree.leader[pair] == UNDECIDED):
+                    best, lowest = Int(pair), both / weight[pair]
+    tree.counters[STEPS] += len(model.duration) // 2
+    return best
 
 
 @kernel
@@ -158,7 +175,6 @@ def search(
     horizon: int,
     guide: np.ndarray,
     weight: np.ndarray,
-    room: np.ndarray,
     failures: int,
     limit: int,
 ) -> tuple[int, int]:
@@ -167,18 +183,17 @@ def search(
     `guide` holds start times to follow, and receives those of a schedule that is found. Return the outcome and steps.
     """
     tree.counters[STEPS], depth = len(tree.pairs), 0
-    fits = plant(model, tree, horizon)
+    fits = plant(model, tree, horizon, weight)
     while True:
         bound = tree.bounds[depth]
         if fits and propagate(model, tree, bound, horizon, weight, limit):
             if tree.counters[OPEN] == 0:
-                for op in range(len(guide)):
-                    guide[op] = bound[HEAD, op]
+                copy(bound[HEAD], guide)
                 return FOUND, tree.counters[STEPS]
-            pair = tightest(model, tree, bound, horizon, weight, room)
+            pair = tightest(model, tree, bound, horizon, weight)
             tree.frames[depth, 0], tree.frames[depth, 1], depth = pair, tree.counters[OPEN], depth + 1
-            for op in range(len(guide)):
-                tree.bounds[depth, HEAD, op], tree.bounds[depth, TAIL, op] = bound[HEAD, op], bound[TAIL, op]
+            for row in range(3):
+                copy(bound[row], tree.bounds[depth, row])
             follow = True
         elif tree.counters[STEPS] >= limit or (failures == 0 and depth > 0):
             return GAVE_UP, tree.counters[STEPS]

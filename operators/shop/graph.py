@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.jit import Index, Int, inline, kernel
+from operators.jit import Index, Int, copy, inline, kernel
 from problems.shop import Shop
 
 MACHINE, JOB = 0, 1  # The two axes along which an operation has neighbours.
@@ -111,8 +111,7 @@ def load(graph: Graph, order: np.ndarray) -> int:
 
 @inline
 def store(graph: Graph, order: np.ndarray) -> None:
-    for rank in range(len(order)):
-        order[rank] = graph.order[rank]
+    copy(graph.order, order)
 
 
 @inline
@@ -192,7 +191,7 @@ def relocate(graph: Graph, axis: int, direction: int, op: int, target: int) -> N
 
 @kernel
 def positions(graph: Graph, order: np.ndarray, counts: np.ndarray, places: np.ndarray) -> None:
-    """Write each operation's place on its machine, and in an open shop also in its job. `counts` is zero, by node."""
+    """Write each operation's place on its machine, and in an open shop also in its job. `counts` holds the first, by anchor."""
     for axis in range(graph.axes):
         for op in order:
             anchor = graph.owner[axis, Index(op)]

@@ -9,7 +9,7 @@ from operators.capabilities import BackJumps, CriticalBlocks
 from operators.chance import seed_from
 from operators.shop import back_jumps, decoders
 from operators.shop.dispatch import dispatch
-from operators.shop.graph import machine_first_path, needs_64_bits
+from operators.shop.graph import machine_first_path, needs_64_bits, positions
 from operators.shop.layout import Layout, mirrored
 from operators.shop.space import ShopSpace
 from problems.problem import Solution
@@ -54,8 +54,18 @@ class JobShopSpace(ShopSpace, CriticalBlocks):
     def preferences(self, sequence: np.ndarray) -> np.ndarray:
         return sequence[np.argsort(self.layout.machine[sequence], kind="stable")].astype(np.int32)
 
+    def places(self, solution: Solution) -> np.ndarray:
+        places = np.empty((1, self.size), np.int32)
+        positions(self.graph, solution.vector, self.first_places.copy(), places)
+        return places[0]
+
+    @cached_property
+    def first_places(self) -> np.ndarray:
+        """By node: for a machine's anchor, where its list begins."""
+        return np.pad(self.layout.machine_first, (self.size, 0)).astype(np.int32)
+
     def develop(self, preferences: np.ndarray) -> Solution:
-        self.charge(30_000 + 3 * self.size * len(self.layout.release))
+        self.charge(10_000 + 3 * self.size * len(self.layout.release))
         order, place = np.empty(self.size, np.int32), permutations.inverse(preferences)
         decoders.giffler_thompson(self.layout, decoders.new_front(self.layout), place, order)
         return self.evaluate(order)

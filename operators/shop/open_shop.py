@@ -11,8 +11,9 @@ from operators.space import Walk
 from problems.problem import Solution
 from problems.shop import OpenShop, Shop
 
-EXACT_UP_TO = 3000  # Related pairs, which a 10 x 10 shop stays below. Beyond, tabu search does better.
-STEP_NANOSECONDS = 2.5
+EXACT_UP_TO = 17_000  # Related pairs, which a 20 x 20 shop stays below. Beyond, one descent outlasts a slice.
+STEP_NANOSECONDS = 6
+LEAST_STEPS = 5_000_000
 FIRST_FAILURES = 50
 
 
@@ -25,7 +26,7 @@ class OpenShopSpace(ShopSpace):
         self.calendar = open_builders.new_calendar(self.layout)
         self.small = self.pairs <= EXACT_UP_TO
         if self.small:
-            self.patience = 400 * self.size
+            self.patience = 200 * self.size
 
     @classmethod
     def miniature(cls, problem: Shop) -> Shop:
@@ -48,6 +49,10 @@ class OpenShopSpace(ShopSpace):
         return self.evaluate(np.argsort(starts, kind="stable"))
 
     @cached_property
+    def bound(self) -> float:
+        return self.lower_bound()
+
+    @cached_property
     def solver(self) -> tuple[exact.Model, exact.Tree]:
         model = exact.new_model(self.layout, self.ordered)
         return model, exact.new_tree(model)
@@ -58,19 +63,23 @@ class OpenShopSpace(ShopSpace):
     def _tighten(self, walk: Walk) -> Walk:
         """Look for a shorter schedule near the best. The walk remembers the weights of the pairs."""
         model, tree = self.solver
-        weight = 1 + self.rng.random(len(model.ends)) if walk.memory is None else walk.memory.copy()
-        best, guide, room = walk.best, self.starts(walk.best).astype(np.int64), np.empty(self.size)
-        failures, age, end = FIRST_FAILURES, walk.age, self.work + self.slice
+        weight = self.rng.uniform(1, 1.2, len(model.ends)) if walk.memory is None else walk.memory.copy()
+        best, failures, age, end = walk.best, FIRST_FAILURES, walk.age, self.work + self.slice
+        limit = max(LEAST_STEPS, 4 * self.size * len(model.ends))  # Enough for a few descents.
         while self.work < end and age < walk.effort and not self.meets_goal(best):
-            before, limit = self.work, int(1e9 / STEP_NANOSECONDS * max(end - self.work, self.slice / 4) / self.pace)
-            outcome, steps = exact.search(model, tree, int(best.objective) - 1, guide, weight, room, failures, limit)
+            before, guide = self.work, self.starts(best).astype(np.int64)
+            # While it goes well, aim halfway to the bound.
+            horizon = (
+                int(best.objective) - 1 if age else int(min(best.objective - 1, (best.objective + self.bound) // 2))
+            )
+            outcome, steps = exact.search(model, tree, horizon, guide, weight, failures, limit)
             self.charge(steps * STEP_NANOSECONDS)
             age, failures = age + self.work - before, failures * 5 // 4
             if outcome == exact.FOUND:
                 best, age, failures = self.decode(np.argsort(guide, kind="stable")), 0, FIRST_FAILURES
-                guide = self.starts(best).astype(np.int64)
             elif outcome == exact.REFUTED:
-                self.proved = self.goal = best.objective
+                self.proved = max(horizon + 1, self.proved or self.bound)
+                self.goal = max(self.goal, horizon + 1)
         return Walk(best, best, walk.effort, walk.effort if self.meets_goal(best) else age, weight)
 
     def rehearse(self) -> None:

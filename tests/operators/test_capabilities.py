@@ -126,6 +126,6 @@ def test_permutation_operators():
 def test_only_items_without_velocity_are_attracted():
     seed, target = seed_from(np.random.default_rng(0)), np.array([1, 0, 3, 2], np.int32)
     lists, velocity = np.arange(4, dtype=np.int32), np.array([False, False, True, False])
-    permutations.attract(lists, velocity, target, lists.copy(), np.array([0, 2, 4]), 1.0, 0.0, seed)
+    permutations.attract(lists, velocity, (target, lists.copy()), np.array([0, 2, 4]), (1.0, 0.0, 1.0), seed)
     assert lists.tolist() == [1, 0, 2, 3]
     assert velocity[:2].sum() == 1

@@ -45,7 +45,7 @@ def test_the_complete_search_refutes_exactly_what_brute_force_does(shop):
     tree, shortest, outcomes = exact.new_tree(model), optimum(shop), []
     for horizon in (shortest - 1, shortest):
         guide, weight = np.zeros(shop.size, np.int64), np.ones(len(model.ends))
-        outcomes.append(exact.search(model, tree, horizon, guide, weight, np.empty(shop.size), 10**6, 10**9)[0])
+        outcomes.append(exact.search(model, tree, horizon, guide, weight, 10**6, 10**9)[0])
     assert outcomes == [exact.REFUTED, exact.FOUND]
     assert shop.check(shop.answer(np.argsort(guide, kind="stable"))) == (shortest, [])
 
@@ -53,6 +53,6 @@ def test_the_complete_search_refutes_exactly_what_brute_force_does(shop):
 def test_a_search_that_runs_out_of_steps_proves_nothing():
     shop = OpenShop([[(0, 5), (1, 4)], [(0, 4), (1, 5)]])
     model = exact.new_model(space_of(shop).layout, ordered=False)
-    arrays = np.zeros(4, np.int64), np.ones(4), np.empty(4)
+    arrays = np.zeros(4, np.int64), np.ones(4)
     outcomes = {exact.search(model, exact.new_tree(model), 9, *arrays, 99, limit)[0] for limit in range(200)}
     assert outcomes == {exact.GAVE_UP, exact.FOUND}

@@ -38,6 +38,10 @@ def test_every_delivery_operator_agrees_with_the_checker(orders, seed, depots, c
     assert_operators_are_valid(random_delivery(orders, seed, 3, depots, costing=costing, rounding=rounding), seed)
 
 
+def test_a_problem_large_enough_for_nearby_insertion():
+    assert_operators_are_valid(random_routing(260, vehicles=200), seed=0)
+
+
 def best_of_walks(problem, effort):
     space, bests = space_of(problem), []
     for _ in range(4):
