@@ -21,7 +21,9 @@ def solve(problem):
 
 
 def build(record, **changes):
-    return skerry.ProductionDelivery(*((record | changes)[key] for key in ("orders", "depots", "rates")), costing="coupled")
+    return skerry.ProductionDelivery(
+        *((record | changes)[key] for key in ("orders", "depots", "rates")), costing="coupled"
+    )
 
 
 def route_after(problem, schedule):
@@ -32,7 +34,9 @@ def route_after(problem, schedule):
     order = np.argsort(schedule["start"].to_numpy(), kind="stable")
     best = None
     while space.work < SECONDS * space.pace:
-        solution = space.rebuild(space.decode(np.append(order, len(order) + space.rng.permutation(space.routing.size))), 1000)
+        solution = space.rebuild(
+            space.decode(np.append(order, len(order) + space.rng.permutation(space.routing.size))), 1000
+        )
         best = solution if best is None or solution.cost < best.cost else best
     return best.objective if best.feasible else np.inf
 

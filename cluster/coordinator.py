@@ -12,9 +12,8 @@ from math import inf
 from cluster.messages import Batch, Best, Event, Loss, News, Order, Reply, Report
 from cluster.pacing import cycle
 from cluster.plan import Plan
-from cluster.wire import pack_migrants, pack_state, unpack_state
+from cluster.wire import pack_state, unpack_state
 from islands.island import EPOCH_SECONDS, Task
-from islands.migration import Migrant
 from islands.portfolio import Portfolio
 from islands.topology import destination
 from problems.problem import Cost
@@ -34,6 +33,7 @@ class Seat:
     order: Order | None = None  # Given, and not yet reported on.
     to_beat: Cost | None = None  # The run's best when its last order was given.
     earned: bool | None = None  # Whether that epoch did better, if it has ended.
+    heard_at: float = 0.0
     failures: int = 0
     finished: bool = False
 
@@ -85,8 +85,12 @@ class Coordinator:
                 if self._is_active(seat):
                     seat.order = self._compose(island, batch)
                     state.waiting.append(island)
-        if reason and not self.plan.replayable and any(self._is_active(s) and not s.epoch for s in state.seats):
-            reason, ready = None, [island for island in state.waiting if not state.seats[island].epoch]
+        if (
+            reason
+            and not self.plan.replayable
+            and any(self._is_active(s) and not self._has_run(s) for s in state.seats)
+        ):
+            reason, ready = None, [island for island in state.waiting if not self._has_run(state.seats[island])]
         else:
             ready = [] if reason else state.waiting
         orders = [self._issue(island, batch) for island in ready[: batch.idle]]
@@ -98,7 +102,8 @@ class Coordinator:
         state = self.state
         if state.spent or not state.seats:
             state.origin = now
-        state.quiet_since = max(state.quiet_since, self.plan.began)
+        if not any(map(self._has_run, state.seats)):
+            state.quiet_since = now
         for seat in state.seats:
             seat.failures = 0
         state.waiting = [
@@ -106,9 +111,12 @@ class Coordinator:
             for island, seat in enumerate(state.seats)
             if seat.order or not (self.plan.replayable or seat.finished)
         ]
-        if self.plan.start is not None and state.best is None:
-            parcel = pack_migrants([Migrant(self.plan.start, -1, "start")])
-            self._consider(Best(self.plan.start.cost, -1, -1, "start", now, parcel))
+        if (start := self.plan.start) and start.beats(state.best, False):
+            state.best = start
+            for seat in state.seats:
+                seat.inbox.append((seat.epoch, start.island, start.parcel))
+        if state.best is not None:
+            self.news.improvements.append(state.best)
 
     def _add_seats(self, cores: int) -> None:
         """Seat the pinned islands, or one for each core. Outside replays, cores that come later get one too."""
@@ -125,6 +133,7 @@ class Coordinator:
         if seat.failures:
             self._log("recovery", report.island, f"searching again on {report.node}, pid {report.pid}")
         seat.epoch, seat.failures, seat.finished = report.epoch + 1, 0, report.finished
+        seat.heard_at = self.news.seconds
         seat.earned = bool(report.discovery and report.cost and (not seat.to_beat or report.cost < seat.to_beat))
         if not report.carried_on:
             seat.order = None
@@ -140,9 +149,7 @@ class Coordinator:
         self.news.reports.append(report._replace(discovery=None, parcel=None))
 
     def _consider(self, found: Best) -> None:
-        """In a replay, ties go by epoch and island, so that the order in which reports arrive does not matter."""
-        best = self.state.best
-        if best is None or found.cost < best.cost or (self.plan.replayable and found[:3] < best[:3]):
+        if found.beats(self.state.best, self.plan.replayable):
             self.state.best, self.state.quiet_since = found, found.seconds
             self.news.improvements.append(found)
 
@@ -170,6 +177,10 @@ class Coordinator:
     def _is_active(self, seat: Seat) -> bool:
         return seat.failures < MAX_FAILURES and not seat.finished
 
+    def _has_run(self, seat: Seat) -> bool:
+        """Since the run was started or resumed. Every island gets one epoch, however short the time."""
+        return seat.heard_at > self.plan.began
+
     def _between_rounds(self) -> bool:
         return self.plan.replayable and not any(seat.order and self._is_active(seat) for seat in self.state.seats)
 
@@ -185,9 +196,9 @@ class Coordinator:
             return "finished" if any(seat.finished for seat in state.seats) else "failed"
         if active and self._between_rounds() and min(seat.epoch for seat in active) >= (plan.settings.epochs or 0):
             return "epochs"
-        if now >= plan.deadline and any(seat.epoch for seat in state.seats):
+        if now >= plan.deadline and any(map(self._has_run, state.seats)):
             return "time"
-        if best is not None and now - state.quiet_since >= plan.patience:
+        if now - state.quiet_since >= plan.patience and any(map(self._has_run, state.seats)):
             return "stall" if plan.settings.has_stop_rule else "converged"
         return None
 
@@ -229,7 +240,9 @@ class Coordinator:
         if epochs := self.plan.settings.epochs:
             return None, seat.epoch / epochs, 1 / epochs, epochs * EPOCH_SECONDS
         start, length = cycle(batch.now, self.state.origin, self.plan.deadline)
-        seconds = min(EPOCH_SECONDS if seat.epoch else FIRST_EPOCH_SECONDS, max(0.0, self.plan.deadline - batch.now))
+        seconds = min(
+            EPOCH_SECONDS if self._has_run(seat) else FIRST_EPOCH_SECONDS, max(0.0, self.plan.deadline - batch.now)
+        )
         share = min(1.0, batch.cores / len(self.state.seats))
         return seconds, min(1.0, (batch.now - start) / length), seconds / length, length * share
 

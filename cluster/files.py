@@ -1,4 +1,4 @@
-"""Writing a file so that it is whole or absent, whatever happens."""
+"""Skerry's own files: each has a format version, and is whole or absent whatever happens."""
 
 import json
 import os
@@ -8,6 +8,42 @@ from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
+
+from problems.errors import InputError
+
+FORMAT_VERSION = 1
+
+
+def check_version(path: Path, version: Any) -> None:
+    if not isinstance(version, int):
+        raise InputError(f"{path} has no format version, so Skerry did not write it.")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, and this Skerry reads up to {FORMAT_VERSION}. Upgrade Skerry."
+        )
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """Read one of our own files, which has a format version."""
+    try:
+        content = json.loads(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
+    check_version(path, content.get("format_version") if isinstance(content, dict) else None)
+    return content
+
+
+def read_parquet(path: Path, schema: pa.Schema, columns: list[str] | None = None) -> pa.Table:
+    try:
+        with pq.ParquetFile(path) as file:
+            check_version(path, int((file.schema_arrow.metadata or {}).get(b"skerry.format_version", 0)) or None)
+            return file.read(columns or schema.names, use_threads=False)
+    except (OSError, pa.ArrowException) as error:
+        raise InputError(f"Cannot read {path}: {error}") from None
+
+
+def versioned(columns: list[tuple[str, pa.DataType]]) -> pa.Schema:
+    return pa.schema(columns, metadata={"skerry.format_version": str(FORMAT_VERSION)})
 
 
 def write_atomically(path: Path, content: bytes) -> None:

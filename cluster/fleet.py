@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
+from math import inf
 from queue import SimpleQueue
 from typing import Any, Protocol
 
@@ -23,7 +24,7 @@ class Remote(Protocol):
 
 
 class Fleet(Protocol):
-    name: str
+    start_seconds: float  # The longest that its first host may take to start.
 
     def capacity(self) -> int:
         """The cores on offer now."""
@@ -35,7 +36,7 @@ class Fleet(Protocol):
 class ThreadFleet:
     """The threads backend. Kernels release the GIL, so the threads of one process search in parallel."""
 
-    name = "threads"
+    start_seconds = inf
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan

@@ -5,15 +5,14 @@ from typing import Any
 
 import pyarrow as pa
 
-from cluster.files import write_parquet
+from cluster.files import read_parquet, versioned, write_parquet
 
-FORMAT_VERSION = 1
 PART_BYTES = 2**20  # In memory. A part of this size is closed, and the next one begun.
 
 _SECONDS, _OBJECTIVE = ("seconds", pa.float64()), ("objective", pa.float64())
 _ISLAND, _ALGORITHM = ("island", pa.int32()), ("algorithm", pa.string())
 SCHEMAS = {
-    name: pa.schema(columns, metadata={"skerry.format_version": str(FORMAT_VERSION)})
+    name: versioned(columns)
     for name, columns in {
         "epochs": [
             *(_SECONDS, _ISLAND, _ALGORITHM, ("epoch", pa.int64()), _OBJECTIVE, ("work", pa.int64())),
@@ -26,13 +25,24 @@ SCHEMAS = {
 }
 
 
+def read_parts(folder: Path, schema: pa.Schema, columns: list[str] | None = None) -> pa.Table:
+    empty = schema.empty_table().select(columns or schema.names)
+    return pa.concat_tables(
+        [empty, *(read_parquet(path, schema, columns).cast(empty.schema) for path in _parts(folder))]
+    )
+
+
+def _parts(folder: Path) -> list[Path]:
+    return sorted(folder.glob(f"part-{'[0-9]' * 6}.parquet"))
+
+
 class Log:
     """One folder of parts. The open part is rewritten whole under its one name, so it always has its footer."""
 
     def __init__(self, folder: Path, schema: pa.Schema) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         self.folder, self.schema = folder, schema
-        self.part = len(list(folder.glob("part-*.parquet")))
+        self.part = max((int(path.stem.partition("-")[2]) + 1 for path in _parts(folder)), default=0)
         self.open = schema.empty_table()
         self.rows: list[tuple[Any, ...]] = []
         if not self.part:
@@ -40,6 +50,12 @@ class Log:
 
     def append(self, *row: Any) -> None:
         self.rows.append(row)
+
+    def read(self, columns: list[str]) -> pa.Table:
+        return read_parts(self.folder, self.schema, columns)
+
+    def bytes_on_disk(self) -> int:
+        return sum(path.stat().st_size for path in _parts(self.folder))
 
     def flush(self) -> None:
         if not self.rows:

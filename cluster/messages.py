@@ -65,6 +65,10 @@ class Best(NamedTuple):
     seconds: float
     parcel: bytes
 
+    def beats(self, other: "Best | None", replayable: bool) -> bool:
+        """In a replay, ties go by epoch and island, so that the order in which reports arrive does not matter."""
+        return other is None or self.cost < other.cost or (replayable and self[:3] < other[:3])
+
 
 class Event(NamedTuple):
     seconds: float

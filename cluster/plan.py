@@ -6,13 +6,14 @@ from math import inf
 
 import numpy as np
 
+from cluster.messages import Best
 from cluster.settings import Settings, usable_cores
 from islands import registry
 from islands.migration import Migration
 from islands.registry import Recipe
 from operators.registry import space_type
 from problems.errors import InputError, unknown
-from problems.problem import Problem, Solution
+from problems.problem import Problem
 
 DEFAULT_SECONDS = 30.0
 REPORTING_SECONDS = 4e-6  # For each operation: the time to check and write the result, kept free at the end.
@@ -37,7 +38,7 @@ class Plan:
     recipes: dict[str, Recipe]
     migration: Migration
     began: float = 0.0
-    start: Solution | None = None
+    start: Best | None = None
 
     @property
     def replayable(self) -> bool:

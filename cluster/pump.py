@@ -1,5 +1,6 @@
 """The event loop that carries reports to the coordinator and orders to the hosts, and replaces whatever dies."""
 
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
@@ -21,7 +22,7 @@ TICK_SECONDS = 0.1
 CHECKPOINT_SECONDS = 3.0
 GRACE_SECONDS = 1.5  # What running epochs get to finish once the run stops.
 HUNG_SECONDS = 8.0  # The least silence after which a host or the coordinator is given up.
-MAX_FALSE_STARTS = 3
+MAX_FALSE_STARTS = 5
 
 Publish = Callable[[News | Checkpoint], None]
 
@@ -46,13 +47,15 @@ class Pump:
         self.events: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self.berths: set[Berth] = set()
         self.idle: list[Berth] = []
+        self.working = 0  # Berths that are ready.
         self.homes: dict[int, Berth] = {}  # Where each island last ran.
         self.states: dict[int, bytes] = {}
         self.saved_at: dict[int, float] = {}
         self.reports: list[Report] = []
         self.losses: list[Loss] = []
         self.patience = HUNG_SECONDS
-        self.false_starts = 0
+        self.false_starts = self.coordinator_failures = 0
+        self.hire_at = 0.0
         self.coordinator = fleet.spawn(Coordinator, cores=0)
         self.checkpoint = Checkpoint(0.0, None, {})
         self.states_asked: dict[int, bytes] = {}  # The islands as they were when the last batch was sent.
@@ -66,6 +69,10 @@ class Pump:
     def assemble(self, give_up: Callable[[], bool] = bool) -> None:
         """Wait until there are hosts to begin with."""
         while not give_up() and not (self.idle and self.coordinator.ready.done()):
+            if self.clock.now() > self.fleet.start_seconds:
+                raise RunError(
+                    f"No island has started in {self.fleet.start_seconds:.0f} s. Are the cores taken by others?"
+                )
             self._hire()
             self._handle_events()
 
@@ -126,7 +133,7 @@ class Pump:
     # Hosts
 
     def _hire(self) -> None:
-        for _ in range(self.fleet.capacity() - len(self.berths)):
+        for _ in range(self.fleet.capacity() - len(self.berths) if time.monotonic() >= self.hire_at else 0):
             berth = Berth(self.fleet.spawn(Host, cores=1))
             self.berths.add(berth)
             self._when_done(berth.remote.ready, partial(self._on_ready, berth))
@@ -134,12 +141,17 @@ class Pump:
     def _on_ready(self, berth: Berth, future: Future[Any]) -> None:
         if (error := future.exception()) is None:
             berth.ready, self.false_starts, self.answered_at = True, 0, -inf
+            self.working += 1
             self.idle.append(berth)
             return
         self._lose(berth, "")
         self.false_starts += 1
-        if isinstance(error, RunError) or self.false_starts > MAX_FALSE_STARTS + len(self.berths):
-            raise RunError(f"An island could not start: {error}") from error
+        cause = getattr(error, "cause", error)
+        if not self.working and (isinstance(cause, RunError) or self.false_starts > MAX_FALSE_STARTS):
+            raise RunError(f"An island could not start: {cause}") from error
+        if self.false_starts > 1:  # Perhaps a node has joined that lacks something. The others go on.
+            self.hire_at = time.monotonic() + min(600, 2 ** (self.false_starts - 2) * self.working)
+            self._announce("warning", f"An island could not start: {_first_line(cause)}")
 
     def _dispatch(self, orders: list[Order]) -> None:
         """Send each island to the host where it lives, if that is free."""
@@ -160,7 +172,7 @@ class Pump:
         move_in = berth.resident != island or self.homes.get(island) is not berth
         # A small run saves every epoch. A large one saves less often, to spare the network.
         stale = now >= self.saved_at.get(island, -inf) + min(5.0, 0.01 * len(self.berths))
-        save = stale or move_in or self.plan.replayable or len(self.homes) > len(self.berths)
+        save = stale or move_in or self.plan.replayable or len(self.homes) > self.working
         berth.resident, berth.order, berth.since, self.homes[island] = island, order, now, berth
         future = berth.remote.call("run", order, move_in, self.states.get(island) if move_in else None, save)
         self._when_done(future, partial(self._on_outcome, berth))
@@ -188,6 +200,7 @@ class Pump:
 
     def _lose(self, berth: Berth, detail: str) -> None:
         self.berths.discard(berth)
+        self.working -= berth.ready
         berth.remote.kill()
         if berth.order:
             self.losses.append(Loss(berth.order.island, detail))
@@ -218,7 +231,7 @@ class Pump:
         if self.leave_by == inf:
             self._dispatch(reply.orders)
         if self.restoring:
-            self.restoring, self.false_starts = False, 0
+            self.restoring, self.coordinator_failures = False, 0
             self._announce("recovery", "coordinator")
         self.publish(reply.news)
         if reply.state is not None:
@@ -227,8 +240,8 @@ class Pump:
 
     def _replace_coordinator(self, detail: str) -> None:
         """A new one reaches the same state from the checkpoint and the journal. The islands carry on meanwhile."""
-        self.false_starts += 1
-        if self.false_starts > MAX_FALSE_STARTS:
+        self.coordinator_failures += 1
+        if self.coordinator_failures > MAX_FALSE_STARTS:
             raise RunError(f"The coordinator failed again and again: {detail}")
         self._announce("loss", f"coordinator was lost: {detail}")
         self.coordinator.kill()

@@ -34,11 +34,10 @@ class CoordinatorActor(_Resident):
 
 
 class RayFleet:
-    name = "ray"
-
     def __init__(self, plan: Plan, envelope: Envelope, cluster: Cluster) -> None:
         self.plan, self.cluster = plan, cluster
         self.envelope = ray.put(envelope)
+        self.start_seconds = 20.0 if plan.settings.address else 120.0
 
     def capacity(self) -> int:
         return min(self.cluster.cores, self.plan.cores or self.cluster.cores)

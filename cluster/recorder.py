@@ -1,110 +1,86 @@
-"""Turns a run's news into its files. Nothing is shown to the user before it is on disk."""
+"""Keeps a run's folder up to date. Nothing is shown to the user before it is on disk."""
 
 import time
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 
+from cluster.checkpoints import Checkpoints
+from cluster.chronicle import Chronicle
 from cluster.files import write_atomically
-from cluster.logbook import Logbook
-from cluster.messages import Best, News
+from cluster.messages import Best, Checkpoint, News
 from cluster.plan import Plan
-from cluster.result import Result, gap
+from cluster.progress import IslandProgress, Progress
+from cluster.result import Result
 from cluster.run_folder import RunFolder
 from cluster.wire import unpack_migrants
 from problems.errors import RunError
-from problems.problem import Answer, Cost
+from problems.problem import Answer
 
 FLUSH_SECONDS = 2.0
 SAVE_SECONDS = 0.2  # The least time between two writings of the best,
 SAVE_SHARE = 0.02  # which also take at most this share of the time.
 
 
-@dataclass(frozen=True)
-class IslandProgress:
-    """An island after its latest epoch. `rate` is its work per second: for a job shop, tabu moves."""
-
-    island: int
-    algorithm: str
-    epoch: int
-    objective: float | None
-    rate: float
-    node: str
-    pid: int
-
-
-@dataclass(frozen=True)
-class Progress:
-    """A run under way.
-
-    Attributes
-    ----------
-    seconds, time_limit
-        On the run's clock. The limit is infinite if there is none.
-    objective
-        The best so far, already checked and saved. None until there is one.
-    stage
-        ``compiling``, ``starting``, then the backend: ``threads`` or ``ray``.
-    """
-
-    seconds: float
-    time_limit: float
-    objective: float | None = None
-    lower_bound: float | None = None
-    stage: str = "starting"
-    islands: tuple[IslandProgress, ...] = ()
-
-    @property
-    def gap(self) -> float | None:
-        """How far the objective lies above the lower bound, as a share of the bound."""
-        return gap(self.objective, self.lower_bound)
-
-
 class Recorder:
-    def __init__(self, plan: Plan, folder: RunFolder) -> None:
-        self.plan, self.folder = plan, folder
-        self.logbook = Logbook(folder.path)
+    def __init__(self, plan: Plan, folder: RunFolder, best: Best | None) -> None:
+        self.plan, self.folder, self.best = plan, folder, best
+        self.checkpoints, self.chronicle = Checkpoints(folder.path), Chronicle(plan, folder.path)
+        self.checkpoints.write_problem(plan)
+        folder.begin(plan)
         self.progress = Progress(plan.began, plan.time_limit)
         self.islands: dict[int, IslandProgress] = {}
-        self.best: Best | None = None
         self.bound: float | None = None
         self.checked: tuple[Best | None, Answer] = None, Answer()
         self.written: Best | None = None
+        self.unwritten: Checkpoint | None = None
         self.next_save = self.next_flush = 0.0
+        self.seconds_writing = folder.manifest.get("seconds_writing", 0.0)
+        self.chronicle.book.events.append(
+            plan.began, "resume" if plan.began else "start", None, plan.problem.describe()
+        )
+        if best is not None and not plan.began:
+            self.chronicle.improvement(best)
 
-    def record(self, news: News) -> None:
-        book, now = self.logbook, news.seconds
+    def record(self, news: News | Checkpoint) -> None:
+        if isinstance(news, Checkpoint):
+            self.unwritten = news if news.coordinator else self.unwritten
+            return
         self.bound = self.bound if news.bound is None else news.bound
         for found in news.improvements:
-            self.best = found
-            vector = unpack_migrants(found.parcel)[0].solution.vector
-            book.improvements.append(found.seconds, found.island, found.algorithm, self._objective(found.cost), vector)
+            if found.beats(self.best, self.plan.replayable):
+                self.best = found
+                self.chronicle.improvement(found)
         for r in news.reports:
-            objective, rate = self._objective(r.cost), r.work / max(r.busy, 1e-6)
-            book.epochs.append(now, r.island, r.algorithm, r.epoch, objective, r.work, r.busy, r.node, r.pid)
-            self.islands[r.island] = IslandProgress(r.island, r.algorithm, r.epoch, objective, rate, r.node, r.pid)
-            for source, cost, accepted in r.arrivals:
-                book.migrations.append(now, source, r.island, self._objective(cost), accepted)
+            standing = (
+                self.chronicle.epoch(news.seconds, r),
+                self.chronicle.objective(r.cost),
+                r.work / max(r.busy, 1e-6),
+            )
+            self.islands[r.island] = IslandProgress(r.island, r.algorithm, *standing, r.node, r.pid)
         for event in news.events:
-            book.events.append(*event)
-            if event.kind == "backend":
-                self.progress = replace(self.progress, stage=event.detail)
+            self.chronicle.book.events.append(*event)
+            if event.kind in ("backend", "compiling"):
+                self.progress = replace(self.progress, stage=event.detail if event.kind == "backend" else event.kind)
             if event.kind == "retirement" and event.island is not None:
                 self.islands.pop(event.island, None)
 
     def keep_up(self, now: float) -> None:
         """Write what is due."""
+        began = time.monotonic()
         if self.best is not self.written and now >= self.next_save:
-            began = time.monotonic()
             self._save(self.result(now, None))
+            self.folder.update(objective=self.progress.objective, lower_bound=self._bound())
             self.next_save = now + max(SAVE_SECONDS, (time.monotonic() - began) / SAVE_SHARE)
-        islands = tuple(self.islands[island] for island in sorted(self.islands))
-        self.progress = replace(self.progress, lower_bound=self._bound(), islands=islands)
-        if now >= self.next_flush and self.best is not None:
+        if now >= self.next_flush or self.unwritten:
             self._flush(now)
             self.next_flush = now + FLUSH_SECONDS
+        islands = tuple(self.islands[island] for island in sorted(self.islands))
+        self.progress = replace(self.progress, lower_bound=self._bound(), islands=islands)
+        self.seconds_writing += time.monotonic() - began
 
     def finish(self, result: Result) -> None:
+        self.chronicle.close()
+        self.chronicle.book.events.append(result.seconds, "stop", None, result.stop_reason)
         self._save(result)
-        self.logbook.events.append(result.seconds, "stop", None, result.stop_reason)
         state = "failed" if result.stop_reason == "failed" else "finished"
         self._flush(result.seconds, state=state, stop_reason=result.stop_reason)
 
@@ -154,25 +130,35 @@ class Recorder:
         return self.checked[1]
 
     def _save(self, result: Result) -> None:
+        improved = self.best is not self.written
+        if self.best is not None and improved:
+            self.checkpoints.write_best(self.best)
+            self.chronicle.book.improvements.flush()
         write_atomically(self.folder.path / "best.json", result.to_json().encode())
-        if self.best is not self.written and result.objective is not None:
+        if improved and result.objective is not None:
             for name, content in self.plan.problem.files(result.answer).items():
                 write_atomically(self.folder.path / name, content)
         self.written, self.progress = self.best, replace(self.progress, objective=result.objective)
 
     def _flush(self, now: float, **entries: object) -> None:
-        self.logbook.flush()
+        """The clock is written first, so that a resumed run never logs a second that the log has passed."""
+        standing = {
+            "seconds": round(now, 3),
+            "seconds_writing": round(self.seconds_writing, 3),
+            "objective": self.progress.objective,
+            "lower_bound": self._bound(),
+            "backend": self.progress.stage,
+            "islands": [asdict(self.islands[island]) for island in sorted(self.islands)],
+        }
         self.folder.update(
-            seconds=round(now, 3),
-            objective=self.progress.objective,
-            lower_bound=self._bound(),
-            backend=self.progress.stage,
-            islands=[asdict(self.islands[island]) for island in sorted(self.islands)],
-            **entries,
+            **{key: value for key, value in standing.items() if value or key not in self.folder.manifest}
         )
-
-    def _objective(self, cost: Cost | None) -> float | None:
-        return self.plan.problem.in_user_units(cost[-1]) if cost and cost[0] == 0 else None
+        self.chronicle.book.flush()
+        if self.unwritten is not None:
+            self.checkpoints.write(self.unwritten)
+            self.unwritten = None
+        if entries:
+            self.folder.update(**standing | entries)
 
     def _bound(self) -> float | None:
         return None if self.bound is None else self.plan.problem.in_user_units(self.bound)

@@ -1,22 +1,24 @@
 """A run's folder: claiming it, and what run.json says about it."""
 
-import platform
 import re
+import time
 from dataclasses import asdict
 from datetime import UTC, datetime
-from importlib.metadata import PackageNotFoundError, version
 from itertools import count
+from math import inf
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
-from cluster.files import write_json
-from cluster.logbook import FORMAT_VERSION
+from cluster.files import FORMAT_VERSION, read_json, write_json
+from cluster.identity import versions
 from cluster.plan import Plan
+from islands.registry import source_of
 from problems.errors import InputError
 
 RUNS = Path("runs")
+STOP_FILE = ".stop"
 
 
 class RunFolder:
@@ -29,6 +31,8 @@ class RunFolder:
             self.lock.acquire(timeout=0.5)
         except Timeout:
             raise InputError(f"Another process is writing to {path}. Stop it first, with: skerry stop {path}") from None
+        except OSError as error:
+            raise InputError(f"Cannot write to {path}: {error.strerror}.") from None
         self.manifest: dict[str, Any] = {}
 
     @classmethod
@@ -47,7 +51,11 @@ class RunFolder:
             raise InputError(f"{out} is not empty, and a run never overwrites anything. Choose another folder.")
         return folder
 
+    def is_asked_to_stop(self) -> bool:
+        return (self.path / STOP_FILE).exists()
+
     def begin(self, plan: Plan) -> None:
+        (self.path / STOP_FILE).unlink(missing_ok=True)
         self.update(
             format_version=FORMAT_VERSION,
             problem=plan.problem.kind,
@@ -55,7 +63,11 @@ class RunFolder:
             started=self.manifest.get("started") or datetime.now(UTC).isoformat(timespec="seconds"),
             settings=asdict(plan.settings),
             seed=plan.settings.seed,
-            parameters={label: asdict(recipe.params) for label, recipe in plan.recipes.items()},
+            time_limit=None if plan.time_limit == inf else plan.time_limit,
+            algorithms={
+                label: {"class": source_of(r.kind), "parameters": asdict(r.params)} for label, r in plan.recipes.items()
+            },
+            migration=asdict(plan.migration),
             versions=versions(),
             state="running",
             stop_reason=None,
@@ -69,14 +81,21 @@ class RunFolder:
         self.lock.release()
 
 
-def versions() -> dict[str, str]:
-    found = {"python": platform.python_version()}
-    for package in ("skerry", "numpy", "numba", "pyarrow", "ray"):
-        try:
-            found[package] = version(package)
-        except PackageNotFoundError:
-            found[package] = "unknown"
-    return found
+def read_manifest(run: Path) -> dict[str, Any]:
+    if not (run / "run.json").is_file():
+        raise InputError(f"{run} is not a run folder: it has no run.json.")
+    return read_json(run / "run.json")
+
+
+def is_locked(folder: Path) -> bool:
+    """Whether a process is writing to a folder. The system releases the lock however that process ends."""
+    try:
+        with FileLock(folder / ".lock", timeout=0):
+            return False
+    except Timeout:
+        return True
+    except OSError:  # We may not write there, so go by the beat of run.json.
+        return time.time() - (folder / "run.json").stat().st_mtime < 10 and read_manifest(folder)["state"] == "running"
 
 
 def safe_name(label: str) -> str:

@@ -15,7 +15,11 @@ from problems.errors import RunError
 
 RAY_AFTER = 2.0  # Seconds. An easy problem is answered by then.
 RAY_NEEDS = 20.0  # Seconds left, below which starting Ray does not pay.
-READY = "ready"
+COMPILING = "compiling"
+
+
+class Ready(NamedTuple):
+    compiled_for: float  # Seconds, which do not count against the time.
 
 
 class Ended(NamedTuple):
@@ -73,7 +77,12 @@ class Search:
         if self.driver is None:
             self.driver = Driver("cluster.ray_search.search", self.plan, local=self.plan.settings.address is None)
             self.cleanup.callback(self.driver.close)
-        return self.driver.receive(timeout) == READY
+        message = self.driver.receive(timeout)
+        if message == COMPILING:
+            self._log("compiling", "on the nodes that lack the kernels")
+        elif isinstance(message, Ready):
+            self.clock.origin += message.compiled_for
+        return isinstance(message, Ready)
 
     def _on_ray(self, checkpoint: Checkpoint) -> Checkpoint:
         assert self.driver

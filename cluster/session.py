@@ -11,9 +11,9 @@ from queue import Empty, SimpleQueue
 from cluster.messages import Checkpoint, Event, News
 from cluster.pacing import Clock
 from cluster.plan import Plan
-from cluster.recorder import Progress, Recorder
+from cluster.progress import Progress
+from cluster.recorder import Recorder
 from cluster.result import Result
-from cluster.run_folder import RunFolder
 from cluster.search import Ended, Search
 from operators.registry import is_compiled, warm_up
 from problems.errors import RunError, SkerryError
@@ -32,19 +32,17 @@ class Session:
         What the user should be told while the run goes on.
     """
 
-    def __init__(self, plan: Plan, folder: RunFolder, clock: Clock, checkpoint: Checkpoint) -> None:
-        self.plan, self.folder, self.clock, self.checkpoint = plan, folder, clock, checkpoint
+    def __init__(self, plan: Plan, recorder: Recorder, clock: Clock, checkpoint: Checkpoint) -> None:
+        self.plan, self.recorder, self.clock, self.checkpoint = plan, recorder, clock, checkpoint
+        self.folder = recorder.folder
         self.outcome: Future[Result] = Future()
         self.warnings: SimpleQueue[str] = SimpleQueue()
         self.inbox: SimpleQueue[News | Checkpoint | Ended] = SimpleQueue()
         self.halt_reason: str | None = None
         self.failure: str | None = None
         self.last_alarm = ""
-        self.compiling = not plan.impossibility and not is_compiled(plan.problem)
+        self.compiling = not (plan.impossibility or plan.settings.address or is_compiled(plan.problem))
         self.warm = False
-        folder.begin(plan)
-        self.recorder = Recorder(plan, folder)
-        self.recorder.logbook.events.append(clock.now(), "start", None, plan.problem.describe())
 
     def start(self) -> None:
         for work in (self._search, self._record):
@@ -55,7 +53,7 @@ class Session:
         self.halt_reason = self.halt_reason or reason
 
     def progress(self) -> Progress:
-        if self.compiling:
+        if self.compiling or self.recorder.progress.stage == "compiling":
             return replace(self.recorder.progress, stage="compiling")
         return replace(self.recorder.progress, seconds=self.clock.now())
 
@@ -65,7 +63,7 @@ class Session:
             if self.plan.impossibility:
                 return self.inbox.put(Ended(checkpoint._replace(stop_reason="infeasible")))
             began = time.monotonic()
-            if self.plan.settings.address is None or self.compiling:
+            if self.plan.settings.backend != "ray" or self.compiling:
                 warm_up(self.plan.problem)
             if self.compiling:
                 self.clock.origin += time.monotonic() - began
@@ -77,32 +75,40 @@ class Session:
             self.inbox.put(Ended(checkpoint))
         except Exception as error:
             self._fail(error)
-            self.inbox.put(Ended(checkpoint))
+            self.inbox.put(Ended(Checkpoint(0.0, None, {})))
 
     def _record(self) -> None:
         try:
             self.outcome.set_result(self._conclude(self._follow()))
         except Exception as error:
+            self.halt("failed")
+            self.folder.close()
             self.outcome.set_exception(error)
 
     def _follow(self) -> str | None:
         """Record until the search has ended; return the stop rule that fired."""
+        kept_up = 0.0
         while self.warm or not self.halt_reason:  # A compiler cannot be interrupted, so it is left behind.
-            message = None
             with suppress(Empty):
                 message = self.inbox.get(timeout=0.05)
-            if isinstance(message, Ended):
-                return message.checkpoint.stop_reason
-            if isinstance(message, News):
-                self.recorder.record(message)
-                for event in message.events:
+                self.recorder.record(message.checkpoint if isinstance(message, Ended) else message)
+                if isinstance(message, Ended):
+                    return message.checkpoint.stop_reason
+                for event in message.events if isinstance(message, News) else ():
                     self._alert(event)
-            if self.inbox.empty() and not self.halt_reason:
-                try:
-                    self.recorder.keep_up(self.clock.now())
-                except Exception as error:
-                    self._fail(error)
+            if time.monotonic() >= kept_up + 0.05 and not self.halt_reason:
+                self._keep_up()
+                kept_up = time.monotonic()
         return None
+
+    def _keep_up(self) -> None:
+        try:
+            if self.folder.is_asked_to_stop():
+                self.halt("stopped")
+            elif not self.compiling:
+                self.recorder.keep_up(self.clock.now())
+        except Exception as error:
+            self._fail(error)
 
     def _alert(self, event: Event) -> None:
         if event.kind == "warning":
@@ -132,7 +138,10 @@ class Session:
         finally:
             self.folder.close()
         if self.failure:
-            raise RunError(self.failure, replace(result, stop_reason="failed"))
+            advice = f"\nThe run is saved. Go on with: skerry resume {self.folder.given}" * (
+                self.recorder.written is not None
+            )
+            raise RunError(self.failure + advice, replace(result, stop_reason="failed"))
         return result
 
     def _fail(self, error: Exception) -> None:

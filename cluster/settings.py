@@ -62,7 +62,7 @@ class Settings:
         }.items():
             object.__setattr__(self, name, value)
         if self.address is not None:
-            if not isinstance(self.address, str) or not self.address.strip() or self.address == "local":
+            if not re.fullmatch(r"auto|[^/\s]+:([1-5]?\d{1,4}|6[0-4]\d{3}|65[0-4]\d\d)", str(self.address)):
                 raise InputError(f"An address is the HOST:PORT of a Ray head, or auto, not {self.address!r}.")
             if self.backend == "threads":
                 raise InputError("An address means the ray backend. It cannot go with the threads backend.")

@@ -111,6 +111,27 @@ class ProductionDelivery(Problem):
     def violations(self, answer: Answer) -> Verdict:
         return check_delivery(self, answer)
 
+    def vector(self, answer: Answer) -> np.ndarray:
+        return np.concatenate([self.shop.vector(answer), self.routing.vector(answer) + self.shop.size])
+
+    def state(self) -> dict[str, Any]:
+        return {
+            "costing": self.costing,
+            "rates": self.rates._asdict(),
+            "shop": self.shop.state(),
+            "routing": self.routing.state(),
+        }
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> Self:
+        problem, name = cls.__new__(cls), {"name": state["name"]}
+        problem.name, problem.costing, problem.rates = state["name"], state["costing"], Rates(**state["rates"])
+        problem.shop, problem.routing = (
+            OpenShop.from_state(state["shop"] | name),
+            Routing.from_state(state["routing"] | name),
+        )
+        return problem
+
     def agree(self, claimed: float, objective: float) -> bool:
         return self.routing.agree(claimed, objective)
 

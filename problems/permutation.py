@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable
 from math import inf, isnan
 from numbers import Integral, Real
+from pkgutil import resolve_name
+from typing import Any, Self
 
 import numpy as np
 
@@ -84,6 +86,26 @@ class Permutation(Problem):
             return Verdict(None, [f"it is no permutation of 0 to {self.size - 1}"])
         cost = self.cost_of(np.array(order))
         return Verdict(cost, ["its cost is infinite"] * (cost == inf))
+
+    def vector(self, answer: Answer) -> np.ndarray:
+        return np.array(answer.details["permutation"])
+
+    def state(self) -> dict[str, Any]:
+        """The cost function is named, not stored."""
+        named = self.cost if hasattr(self.cost, "__qualname__") else type(self.cost)
+        return {
+            "size": self.size,
+            "pace": self.pace,
+            "cost": f"{named.__module__}:{getattr(self.cost, '__qualname__', '?')}",
+        }
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> Self:
+        try:
+            return cls(state["size"], resolve_name(state["cost"]), pace=state["pace"], name=state["name"])
+        except (ImportError, AttributeError, ValueError, TypeError) as error:
+            remedy = "Put its module on PYTHONPATH, or pass the problem again: skerry.resume(run, problem=...)."
+            raise InputError(f"Cannot import the cost function {state['cost']} ({error}). {remedy}") from None
 
     def agree(self, claimed: float, objective: float) -> bool:
         return claimed == objective or abs(claimed - objective) <= 1e-9 * abs(objective)

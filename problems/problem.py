@@ -89,6 +89,27 @@ class Problem(ABC):
     def violations(self, answer: Answer) -> Verdict:
         """Test an answer against the constraints, and recompute its objective."""
 
+    @abstractmethod
+    def vector(self, answer: Answer) -> np.ndarray:
+        """Return a solution vector that stands for a valid answer, with any needless waiting removed."""
+
+    @abstractmethod
+    def state(self) -> dict[str, Any]:
+        """Return the problem as plain values and arrays, to be stored."""
+
+    @classmethod
+    @abstractmethod
+    def from_state(cls, state: dict[str, Any]) -> Self:
+        """Rebuild a problem from its state, to which its name has been added."""
+
+    def solution(self, answer: Answer) -> Solution:
+        """Turn a valid answer into a point of the search."""
+        vector = self.vector(answer).astype(np.int32)
+        return Solution(vector, self.cost_of_answer(self.answer(vector)))
+
+    def cost_of_answer(self, answer: Answer) -> Cost:
+        return 0, self.in_search_units(answer.objective or 0)
+
     def check(self, answer: Answer) -> Verdict:
         """Test an answer against the constraints and against the objective that it claims."""
         objective, violations = self.violations(answer)

@@ -10,8 +10,8 @@ from typing import Any, Self
 import numpy as np
 
 from problems.errors import InputError, SkerryWarning, unknown
-from problems.problem import Answer, Problem, Verdict
-from problems.records import Field, read_records
+from problems.problem import Answer, Cost, Problem, Verdict
+from problems.records import Field, as_records, read_records
 from problems.routing_checker import check_routes, leg
 from problems.units import counted, number
 
@@ -138,6 +138,29 @@ class Routing(Problem):
 
     def violations(self, answer: Answer) -> Verdict:
         return check_routes(self, answer.routes)
+
+    def vector(self, answer: Answer) -> np.ndarray:
+        waiting = [
+            [r["stops"] for r in answer.routes or [] if r["stops"] and (r["depot"] or 0) == d]
+            for d in range(len(self.depots))
+        ]
+        tours = [
+            [self.size + 1 + v, *(waiting[depot].pop() if waiting[depot] else [])] for v, depot in enumerate(self.home)
+        ]
+        return np.concatenate(tours) - 1
+
+    def cost_of_answer(self, answer: Answer) -> Cost:
+        return 0, *[answer.details["vehicles"]] * (self.objective == "fleet"), answer.objective or 0
+
+    def state(self) -> dict[str, Any]:
+        places = {"depots": as_records(self.depots), "customers": as_records(self.customers)}
+        return places | {"objective": self.objective, "rounding": self.rounding}
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> Self:
+        return cls(
+            state["depots"], state["customers"], **{key: state[key] for key in ("objective", "rounding", "name")}
+        )
 
     def check(self, answer: Answer) -> Verdict:
         """A solution file does not say how it rounded, so a cost that is right by the other rule is only a warning."""

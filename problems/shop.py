@@ -11,7 +11,7 @@ import numpy as np
 from problems.errors import InputError
 from problems.problem import Answer, Problem, Verdict
 from problems.sheets import schedule_csv
-from problems.shop_checker import check_schedule
+from problems.shop_checker import check_schedule, match_rows
 from problems.units import counted, from_ticks, to_ticks
 
 Label = int | str
@@ -150,6 +150,22 @@ class Shop(Problem):
 
     def violations(self, answer: Answer) -> Verdict:
         return check_schedule(self, answer.schedule)
+
+    def vector(self, answer: Answer) -> np.ndarray:
+        schedule = answer.schedule or {}
+        return np.argsort(np.array(schedule["start"])[match_rows(self, schedule)[0]], kind="stable")
+
+    def state(self) -> dict[str, Any]:
+        arrays = {name: getattr(self, name) for name in ("first", "machine", "duration", "release", "decimals")}
+        return {"objective": "makespan", "jobs": list(self.jobs), "machines": list(self.machines), **arrays}
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> Self:
+        duration, release = (from_ticks(state[name], state["decimals"]) for name in ("duration", "release"))
+        lengths = np.diff(state["first"])
+        return cls.from_arrays(
+            state["name"], lengths, state["machine"], duration, release, state["jobs"], state["machines"]
+        )
 
     def files(self, answer: Answer) -> dict[str, bytes]:
         return {"schedule.csv": schedule_csv(answer.schedule or {})}

@@ -17,7 +17,7 @@ def check_schedule(shop: "Shop", schedule: dict[str, list[Any]] | None) -> Verdi
     """Return the makespan and every violation. The makespan is None if operations are missing."""
     if schedule is None:
         return Verdict(None, ["there is no schedule"])
-    row_of, violations = _match_rows(shop, schedule)
+    row_of, violations = match_rows(shop, schedule)
     timetable = _Timetable(shop, schedule, row_of)
     violations += [
         *timetable.wrong_machines(),
@@ -31,7 +31,7 @@ def check_schedule(shop: "Shop", schedule: dict[str, list[Any]] | None) -> Verdi
     return Verdict(max(schedule["end"][row] for row in row_of.tolist()), violations)
 
 
-def _match_rows(shop: "Shop", schedule: dict[str, list[Any]]) -> tuple[np.ndarray, list[str]]:
+def match_rows(shop: "Shop", schedule: dict[str, list[Any]]) -> tuple[np.ndarray, list[str]]:
     """Find the row of each operation, -1 if it has none."""
     job, step = _indices(shop.jobs, schedule["job"]), np.array(schedule["operation"], np.int64)
     known = (job >= 0) & (step >= 0) & (step < np.diff(shop.first)[job])

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 from skerry.shadows import refuse_shadows
 
 if TYPE_CHECKING:
-    from cluster.recorder import IslandProgress, Progress
+    from cluster.control import status, stop
+    from cluster.progress import IslandProgress, Progress
     from cluster.result import Result
     from islands.algorithm import Algorithm
     from islands.parameters import Parameters, parameter
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
     from problems.readers import read
     from problems.routing import Routing
     from problems.shop import JobShop, OpenShop
-    from skerry.api import check, solve
+    from skerry.api import check, resume, solve
 
 __version__ = "0.1.0"
 __all__ = [
@@ -70,12 +71,16 @@ __all__ = [
     "random_job_shop",
     "read",
     "register",
+    "resume",
     "solve",
+    "status",
+    "stop",
 ]
 
 # Names are imported on first use, so that `skerry --help` does not wait for numpy and numba.
 _HOMES = {
-    "cluster.recorder": ("IslandProgress", "Progress"),
+    "cluster.control": ("status", "stop"),
+    "cluster.progress": ("IslandProgress", "Progress"),
     "cluster.result": ("Result",),
     "islands.algorithm": ("Algorithm",),
     "islands.parameters": ("Parameters", "parameter"),
@@ -99,7 +104,7 @@ _HOMES = {
     "problems.readers": ("read",),
     "problems.routing": ("Routing",),
     "problems.shop": ("JobShop", "OpenShop"),
-    "skerry.api": ("check", "solve"),
+    "skerry.api": ("check", "resume", "solve"),
 }
 
 refuse_shadows()

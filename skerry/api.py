@@ -7,16 +7,16 @@ from concurrent.futures import wait
 from pathlib import Path
 from typing import Any
 
-from cluster.messages import Checkpoint
+from cluster.opening import open_run, reopen_run
 from cluster.pacing import Clock
-from cluster.plan import make_plan
-from cluster.recorder import Progress
+from cluster.progress import Progress
 from cluster.result import Result
-from cluster.run_folder import RunFolder
 from cluster.session import Session
 from cluster.settings import Settings
+from islands.algorithm import Algorithm
+from islands.registry import register
 from problems.errors import SkerryWarning
-from problems.problem import Problem, Verdict
+from problems.problem import Answer, Problem, Verdict
 from problems.readers import read
 from problems.readers.answers import read_answer
 
@@ -38,6 +38,7 @@ def solve(
     topology: str = "ring",
     backend: str = "auto",
     address: str | None = None,
+    start_from: Result | PathLike | None = None,
     objective: str | None = None,
     rounding: str | None = None,
     out: PathLike | None = None,
@@ -75,6 +76,8 @@ def solve(
         ``ray``, ``threads``, or ``auto``, which begins in threads and hands a longer run over to Ray.
     address
         The head of an existing Ray cluster.
+    start_from
+        A result, a solution file or a run folder. It is checked, and given to every island.
     objective, rounding
         For routing: ``distance`` or ``fleet``, and ``exact`` or ``dimacs``. The default is the problem's own.
     out
@@ -91,7 +94,47 @@ def solve(
     """
     clock = Clock()
     settings = Settings(time, epochs, target, stall, islands, set, cores, seed, topology, backend, address)
-    return follow(open_session(as_problem(problem).configured(objective, rounding), settings, out, clock), progress)
+    start = None if start_from is None else as_answer(start_from)
+    configured = as_problem(problem).configured(objective, rounding)
+    return follow(open_run(configured, settings, start, None if out is None else Path(out), clock), progress)
+
+
+def resume(
+    run: PathLike,
+    *,
+    time: float | str | None = None,
+    epochs: int | None = None,
+    target: float | None = None,
+    stall: float | str | None = None,
+    cores: int | None = None,
+    backend: str = "auto",
+    address: str | None = None,
+    problem: Problem | None = None,
+    algorithms: Sequence[type[Algorithm]] = (),
+    progress: Watcher | None = None,
+) -> Result:
+    """Go on with a run from its last checkpoint. What it searches is kept, and where it runs is chosen afresh.
+
+    Parameters
+    ----------
+    run
+        Its folder, which may have been moved.
+    time, epochs, target, stall
+        As for `solve`. `time` is further time, and `epochs` counts from the run's start. With none of them, the run
+        has what is left of its own rules.
+    cores, backend, address, progress
+        As for `solve`.
+    problem, algorithms
+        Your own `Permutation` and `Algorithm` classes, if they cannot be imported by the names that the run stored.
+    """
+    clock = Clock()
+    for algorithm in algorithms:
+        register(algorithm)
+    rules = {"time": time, "epochs": epochs, "target": target, "stall": stall}
+    return follow(
+        reopen_run(Path(run), rules | {"cores": cores, "backend": backend, "address": address}, problem, clock),
+        progress,
+    )
 
 
 def check(problem: Problem | PathLike, solution: Result | PathLike, *, rounding: str | None = None) -> Verdict:
@@ -102,18 +145,15 @@ def check(problem: Problem | PathLike, solution: Result | PathLike, *, rounding:
     Verdict
         The recomputed objective, and every violation in words. There is none if the solution is valid.
     """
-    answer = solution.answer if isinstance(solution, Result) else read_answer(Path(solution))
-    return as_problem(problem).configured(rounding=rounding).check(answer)
+    return as_problem(problem).configured(rounding=rounding).check(as_answer(solution))
 
 
 def as_problem(problem: Any) -> Problem:
     return problem if isinstance(problem, Problem) else read(problem)
 
 
-def open_session(problem: Problem, settings: Settings, out: PathLike | None, clock: Clock) -> Session:
-    plan = make_plan(problem, settings)
-    folder = RunFolder.create(None if out is None else Path(out), problem.name)
-    return Session(plan, folder, clock, Checkpoint(0.0, None, {}))
+def as_answer(solution: Result | PathLike) -> Answer:
+    return solution.answer if isinstance(solution, Result) else read_answer(Path(solution))
 
 
 def follow(session: Session, progress: Watcher | None) -> Result:

@@ -7,7 +7,7 @@ from datetime import timedelta
 from math import inf
 from typing import Any
 
-from cluster.recorder import Progress
+from cluster.progress import Progress
 from problems.units import number
 
 ISLAND_ROWS = 12

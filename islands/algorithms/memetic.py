@@ -9,7 +9,7 @@ from islands.population import Population
 from operators.space import Walk
 from problems.problem import Solution
 
-LARGEST = 100
+AMPLE, LARGEST = 30, 100
 GROWTH = 0.55
 KICK = 10
 FEW = 10
@@ -35,7 +35,7 @@ class Memetic(Improver):
     def start(self) -> None:
         self.population = Population(self.space)
         self.size = self.params.size or LARGEST
-        self.founders, self.founding_work = 0, 0
+        self.founders, self.founding_work, self.depth = 0, 0, 1.0
         self.spread: float | None = None  # The mean distance when the population first filled.
 
     def new_cycle(self) -> None:
@@ -55,7 +55,7 @@ class Memetic(Improver):
         effort = self.params.effort * self.space.patience
         if self.budget < FEW * effort and not self.params.size:
             effort = FEW * self.budget  # One search that lasts the whole run does better than a few short ones.
-        return Walk.start(child, effort)
+        return Walk.start(child, effort * (1 if self.spread is None else self.depth))
 
     def improve(self, walk: Walk) -> Walk:
         before = self.space.work
@@ -69,7 +69,9 @@ class Memetic(Improver):
             # The more local searches the budget pays for, the more members it can bring to converge.
             self.founders += 1
             searches = self.budget * self.founders / self.founding_work
-            self.size = max(1, min(LARGEST, round(GROWTH * searches**0.5)))
+            wanted = GROWTH * searches**0.5
+            self.depth = max(1.0, wanted / AMPLE)  # Beyond an ample size, time goes to longer searches as well.
+            self.size = max(1, min(LARGEST, round(wanted / self.depth**0.5)))
         self.receive(solution)
         if self.spread is None and len(self.population) >= self.size:
             self.size, self.spread = len(self.population), self.population.spread()

@@ -61,6 +61,14 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
         self.routing.load(solution.vector[self.split :] - self.split)
         return schedule, self.routing.loaded()
 
+    def _collect_work(self) -> None:
+        self.work += self.routing.work + int(self.shop.work * self.pace / self.shop.pace)
+        self.shop.work = self.routing.work = 0
+
+    def _side_by_side(self, making: np.ndarray, driving: np.ndarray) -> np.ndarray:
+        self._collect_work()
+        return np.concatenate([making, driving])
+
     def _release(self, order: np.ndarray) -> float:
         """Under the coupled costing, let the routing know when orders are finished. Return what making them costs."""
         makespan = self.shop.evaluate(order).objective
@@ -77,8 +85,7 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
         driven = routing.decode(routes)
         staged = rates.storage * float(routing.network.demand.sum()) + rates.distance * driven.objective
         cost = production + (float(routing.tours.cost.sum()) if self.problem.coupled else staged)
-        self.work += routing.work + int(self.shop.work * self.pace / self.shop.pace)
-        self.shop.work = routing.work = 0
+        self._collect_work()
         return Solution(np.concatenate([schedule.vector, driven.vector + self.split]), (driven.cost[0], cost))
 
     def construct(self) -> Solution:
@@ -96,7 +103,7 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
         return self._join(self.shop.decode(sequence[making]), sequence[~making] - self.split)
 
     def sequence(self, solution: Solution) -> np.ndarray:
-        return np.concatenate([self.shop.sequence(self._halves(solution)[0]), solution.vector[self.split :]])
+        return self._side_by_side(self.shop.sequence(self._halves(solution)[0]), solution.vector[self.split :])
 
     def perturb(self, solution: Solution, strength: int) -> Solution:
         schedule, routes = self._halves(solution)
@@ -145,7 +152,7 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
 
     def traits(self, solution: Solution) -> np.ndarray:
         schedule, routes = self._halves(solution)
-        return np.concatenate([self.shop.traits(schedule), self.routing.traits(routes)])
+        return self._side_by_side(self.shop.traits(schedule), self.routing.traits(routes))
 
     def distances(self, traits: np.ndarray, others: Sequence[np.ndarray]) -> np.ndarray:
         return (np.array(others) != traits).sum(axis=1)
@@ -162,4 +169,4 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
 
     def footprint(self, solution: Solution) -> np.ndarray:
         schedule, routes = self._halves(solution)
-        return np.concatenate([self.shop.footprint(schedule), self.routing.footprint(routes)])
+        return self._side_by_side(self.shop.footprint(schedule), self.routing.footprint(routes))

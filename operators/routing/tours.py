@@ -150,7 +150,7 @@ def clear(network: Network, tours: Tours) -> None:
     tours.counters[:], tours.total[0] = 0, 0.0
     for node in range(len(network.place)):
         tours.stops[node], tours.cost[node], tours.late[node], tours.touched[node] = 0, 0.0, False, False
-        tours.vehicle[node], tours.leg[node] = -1, -np.inf
+        tours.vehicle[node], tours.leg[node], tours.prev[node] = -1, -np.inf, node
         if node >= len(network.release):
             tours.vehicle[node] = node
             link(network, tours, Index(node), Index(node))

@@ -1,5 +1,6 @@
 """skerry solve"""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -17,17 +18,23 @@ from skerry.commands import options
 @click.option("--seed", type=int, metavar="N", help="Default: drawn, printed and stored.")
 @click.option("--topology", metavar="NAME", default="ring", help="ring (default), torus, full or none.")
 @options.placement
-@click.option("--out", metavar="DIR", help="The run folder. Default: a new one under runs/.")
+@click.option("--start-from", metavar="SOLUTION", type=click.Path(path_type=Path), help="A solution to begin with.")
+@click.option(
+    "--out", metavar="DIR", type=click.Path(path_type=Path), help="The run folder. Default: a new one under runs/."
+)
 @options.as_json
 @click.pass_obj
-def solve(began: float, source: str, out: str | None, as_json: bool, **settings: Any) -> int:
+def solve(began: float, source: str, start_from: Path | None, out: Path | None, as_json: bool, **given: Any) -> int:
     """Solve INSTANCE: a file, or a built-in name such as ta41."""
+    from cluster.opening import open_run
     from cluster.pacing import Clock
     from cluster.settings import Settings
     from problems.readers import read
-    from skerry.api import open_session
+    from problems.readers.answers import read_answer
     from skerry.terminal import run_in_terminal
 
-    reading = {name: settings.pop(name) for name in ("problem", "instance", "objective", "rounding")}
-    checked = Settings(**settings)
-    return run_in_terminal(open_session(read(source, **reading), checked, out, Clock(began)), as_json)
+    reading = {name: given.pop(name) for name in ("problem", "instance", "objective", "rounding")}
+    settings, problem = Settings(**given), read(source, **reading)
+    return run_in_terminal(
+        open_run(problem, settings, read_answer(start_from) if start_from else None, out, Clock(began)), as_json
+    )

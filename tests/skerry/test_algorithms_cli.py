@@ -54,7 +54,7 @@ def test_an_algorithm_is_refused_or_left_out_where_the_problem_is_too_large():
     skerry("generate", "jobshop", "--jobs=500", "--machines=50", "--out=large.txt")
     assert "up to 20,000" in refused("solve", "large.txt", "--islands=pso")
     solve("large.txt", "--time=2", "--out=run")
-    assert list(json.loads(Path("run/run.json").read_text())["parameters"]) == ["memetic"]
+    assert list(json.loads(Path("run/run.json").read_text())["algorithms"]) == ["memetic"]
 
 
 def test_the_example_algorithm_runs_in_an_actor():

@@ -1,0 +1,64 @@
+"""How many epochs a second the coordinator can serve.
+
+The pump, the coordinator actor, the logs and the checkpoints are the real ones. So are the Ray calls and what they
+carry: a real ta41 report with its migrants, and a real snapshot when one is due. Only the search is left out, and since
+one machine cannot hold 1,000 actors, all islands' calls go to one.
+"""
+
+import tempfile
+from pathlib import Path
+
+import skerry
+from cluster import search
+from cluster.driver import Driver
+from cluster.host import Host, Outcome
+from cluster.messages import Order
+from islands.island import Task
+
+ISLANDS, SECONDS = 1000, 25
+
+
+class Light:
+    def __init__(self, plan):
+        self.sample = Host(plan).run(Order(0, 0, Task("memetic", 1.0, 0, 0, 30, 0, 6), ()), True, None, True)
+
+    def run(self, order, move_in, state, save):
+        arrivals = [(0, self.sample.report.cost, False)] * 6 * len(order.parcels)
+        discovery = None if order.epoch else self.sample.report.discovery
+        report = self.sample.report._replace(
+            island=order.island, epoch=order.epoch, arrivals=arrivals, discovery=discovery
+        )
+        return Outcome(report, self.sample.state if save else None)
+
+
+def job(channel, envelope):
+    from capacity import Light
+
+    from cluster import ray_search
+
+    class LightFleet(ray_search.RayFleet):
+        light = None
+
+        def capacity(self):
+            return ISLANDS
+
+        def spawn(self, kind, cores):
+            self.light = self.light or super().spawn(Light, 1)
+            return self.light if cores else super().spawn(kind, cores)
+
+    ray_search.RayFleet = LightFleet
+    ray_search.search(channel, envelope)
+
+
+if __name__ == "__main__":
+    import os
+
+    import pyarrow.parquet as pq
+
+    os.environ["PYTHONPATH"] = str(Path(__file__).resolve().parent)
+    search.Driver = lambda _, plan, local: Driver("capacity.job", plan, local)
+    with tempfile.TemporaryDirectory() as folder:
+        skerry.solve("ta41", time=SECONDS, cores=2, backend="ray", out=folder)
+        seconds = pq.read_table(Path(folder, "log/epochs"))["seconds"].to_numpy()
+    rate = ((seconds > 12) & (seconds <= SECONDS - 1)).sum() / (SECONDS - 13)
+    print(f"{rate:,.0f} epochs a second, which serves {rate / 2:,.0f} islands at half a second an epoch")

@@ -1,0 +1,21 @@
+"""The problem families by the name under which they are stored."""
+
+from typing import Any
+
+from problems.delivery import ProductionDelivery
+from problems.permutation import Permutation
+from problems.problem import Problem
+from problems.routing import Routing
+from problems.shop import JobShop, OpenShop
+
+FAMILIES: dict[str, type[Problem]] = {
+    family.kind: family for family in (JobShop, OpenShop, Routing, ProductionDelivery, Permutation)
+}
+
+
+def stored(problem: Problem) -> dict[str, Any]:
+    return {"kind": problem.kind, "name": problem.name, **problem.state()}
+
+
+def restored(state: dict[str, Any]) -> Problem:
+    return FAMILIES[state["kind"]].from_state(state)
