@@ -15,7 +15,7 @@ from cluster.host import Host, Outcome
 from cluster.messages import Order
 from islands.island import Task
 
-ISLANDS, SECONDS = 1000, 25
+ISLANDS, SECONDS = 1000, 40
 
 
 class Light:
@@ -23,12 +23,14 @@ class Light:
         self.sample = Host(plan).run(Order(0, 0, Task("memetic", 1.0, 0, 0, 30, 0, 6), ()), True, None, True)
 
     def run(self, order, move_in, state, save):
-        arrivals = [(0, self.sample.report.cost, False)] * 6 * len(order.parcels)
-        discovery = None if order.epoch else self.sample.report.discovery
-        report = self.sample.report._replace(
-            island=order.island, epoch=order.epoch, arrivals=arrivals, discovery=discovery
+        last = self.sample.reports[0]._replace(island=order.island, arrivals=[], discovery=None)
+        reports = [last._replace(epoch=order.epoch + k, parcel=None, carried_on=True) for k in range(order.shift - 1)]
+        reports.append(last._replace(epoch=order.epoch + len(reports)))
+        reports[0] = reports[0]._replace(arrivals=[(0, last.cost, False)] * 6 * len(order.parcels))
+        return Outcome(
+            reports if order.epoch else [self.sample.reports[0]._replace(island=order.island)],
+            self.sample.state if save else None,
         )
-        return Outcome(report, self.sample.state if save else None)
 
 
 def job(channel, envelope):
@@ -60,5 +62,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         skerry.solve("ta41", time=SECONDS, cores=2, backend="ray", out=folder)
         seconds = pq.read_table(Path(folder, "log/epochs"))["seconds"].to_numpy()
-    rate = ((seconds > 12) & (seconds <= SECONDS - 1)).sum() / (SECONDS - 13)
+    rate = ((seconds > 10) & (seconds <= SECONDS - 5)).sum() / (SECONDS - 15)
     print(f"{rate:,.0f} epochs a second, which serves {rate / 2:,.0f} islands at half a second an epoch")

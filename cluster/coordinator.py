@@ -7,7 +7,7 @@ import os
 import socket
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from math import inf
+from math import ceil, inf
 
 from cluster.messages import Batch, Best, Event, Loss, News, Order, Reply, Report
 from cluster.pacing import cycle
@@ -19,6 +19,7 @@ from islands.topology import destination
 from problems.problem import Cost
 
 FIRST_EPOCH_SECONDS = 0.1  # Short, so that there is an answer at once.
+CALLS_PER_EPOCH = 128  # The most that all hosts together make in the time of one epoch.
 INBOX = 4  # Parcels that may wait for an island. Older ones give way.
 MAX_FAILURES = 3  # In a row, before an island is retired.
 
@@ -33,6 +34,7 @@ class Seat:
     order: Order | None = None  # Given, and not yet reported on.
     to_beat: Cost | None = None  # The run's best when its last order was given.
     earned: bool | None = None  # Whether that epoch did better, if it has ended.
+    parcels_sent: int = 0
     heard_at: float = 0.0
     failures: int = 0
     finished: bool = False
@@ -134,7 +136,8 @@ class Coordinator:
             self._log("recovery", report.island, f"searching again on {report.node}, pid {report.pid}")
         seat.epoch, seat.failures, seat.finished = report.epoch + 1, 0, report.finished
         seat.heard_at = self.news.seconds
-        seat.earned = bool(report.discovery and report.cost and (not seat.to_beat or report.cost < seat.to_beat))
+        earned = report.discovery and report.cost and (not seat.to_beat or report.cost < seat.to_beat)
+        seat.earned = bool(seat.earned or earned)
         if not report.carried_on:
             seat.order = None
             if not (self.plan.replayable or seat.finished):
@@ -155,7 +158,8 @@ class Coordinator:
 
     def _route(self, source: int, epoch: int, parcel: bytes) -> None:
         """Deliver to a neighbour, or past it to its own if it has stopped searching."""
-        seats, target, turn = self.state.seats, source, epoch // self.plan.migration.interval
+        seats, target, turn = self.state.seats, source, self.state.seats[source].parcels_sent
+        seats[source].parcels_sent += 1
         for _ in seats:
             following = destination(self.plan.settings.topology, target, len(seats), turn)
             if following is None or following == source:
@@ -212,16 +216,17 @@ class Coordinator:
     def _compose(self, island: int, batch: Batch) -> Order:
         state, plan, seat = self.state, self.plan, self.state.seats[island]
         algorithm = plan.settings.islands[island] if plan.settings.islands else self._allot(island)
+        shift = self._shift(seat, batch)
         sends = (
             plan.settings.topology != "none"
             and len(state.seats) > 1
-            and (seat.epoch + 1) % plan.migration.interval == 0
+            and (seat.epoch + shift) % plan.migration.interval < shift
         )
         goal = max(plan.target, -inf if state.bound is None else state.bound)
         task = Task(algorithm, *self._timing(seat, batch), goal, plan.migration.size * sends)
         parcels = tuple(parcel for _, _, parcel in seat.inbox)
         seat.algorithm, seat.inbox = algorithm, []
-        return Order(island, seat.epoch, task, parcels)
+        return Order(island, seat.epoch, task, parcels, shift)
 
     def _allot(self, island: int) -> str:
         """Let the portfolio choose. It learns here, not as reports arrive, so that a replay keeps to island order."""
@@ -234,6 +239,12 @@ class Coordinator:
             self._log("switch", island, f"{seat.algorithm} to {algorithm}")
         seat.to_beat, seat.earned = state.best and state.best.cost, None
         return algorithm
+
+    def _shift(self, seat: Seat, batch: Batch) -> int:
+        """A Ray call costs the driver up to a millisecond, so in a large run each carries several epochs."""
+        if self.plan.replayable or not self._has_run(seat):
+            return 1
+        return max(1, int(min(ceil(batch.cores / CALLS_PER_EPOCH), (self.plan.deadline - batch.now) / EPOCH_SECONDS)))
 
     def _timing(self, seat: Seat, batch: Batch) -> tuple[float | None, float, float, float]:
         """Return an epoch's seconds, progress, stride and horizon."""

@@ -15,9 +15,9 @@ from operators.registry import warm_up
 
 
 class Outcome(NamedTuple):
-    report: Report | None
+    reports: list[Report]
     state: bytes | None = None
-    error: str = ""  # The traceback, if there is no report.
+    error: str = ""  # The traceback, if there are no reports.
 
 
 class Host:
@@ -37,10 +37,20 @@ class Host:
                 self.island.reset(self.seed, order.island)
             elif move_in and state is not None:
                 self.island.restore(unpack_state(state))
-            report = self._advance(order)
-            return Outcome(report, pack_state(self.island.snapshot()) if save or self.interrupted else None)
+            reports = self._work_shift(order)
+            return Outcome(reports, pack_state(self.island.snapshot()) if save or self.interrupted else None)
         except (Exception, SystemExit):
-            return Outcome(None, error=traceback.format_exc())
+            return Outcome([], error=traceback.format_exc())
+
+    def _work_shift(self, order: Order) -> list[Report]:
+        """Migrants come at its start and leave at its end."""
+        reports = []
+        for _ in range(order.shift - 1):
+            reports.append(
+                self._advance(order._replace(task=order.task._replace(emigrants=0)))._replace(carried_on=True)
+            )
+            order = order.following()
+        return [*reports, self._advance(order)]
 
     def _advance(self, order: Order) -> Report:
         origin = order.island, order.task.algorithm

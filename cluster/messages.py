@@ -8,12 +8,18 @@ from problems.problem import Cost
 
 
 class Order(NamedTuple):
-    """From the coordinator to an island: run an epoch."""
+    """From the coordinator to an island: run an epoch, or in a large run a shift of several."""
 
     island: int
     epoch: int
     task: Task
     parcels: tuple[bytes, ...]
+    shift: int = 1
+
+    def following(self, epochs: int = 1) -> "Order":
+        """The same again, so many epochs later and with no migrants."""
+        task = self.task._replace(progress=self.task.progress + epochs * self.task.stride)
+        return self._replace(epoch=self.epoch + epochs, task=task, parcels=())
 
 
 class Report(NamedTuple):

@@ -121,7 +121,9 @@ class Pump:
             self.events.get()()
 
     def _supervise(self, now: float) -> None:
-        if hung := [berth for berth in self.berths if berth.order and now > berth.since + self.patience]:
+        if hung := [
+            berth for berth in self.berths if berth.order and now > berth.since + self.patience * berth.order.shift
+        ]:
             for berth in hung:
                 self._lose(berth, f"no answer for {self.patience:.0f} s")
             self.patience *= 2  # It may only have been slow.
@@ -183,19 +185,18 @@ class Pump:
             return  # It was given up for lost, and its epoch has been handed out again.
         if error := future.exception():
             return self._lose(berth, _first_line(error))
-        (report, state, trace), berth.order = future.result(), None
-        if report is None:
+        (reports, state, trace), berth.order = future.result(), None
+        if not reports:
             berth.resident = None
             self.losses.append(Loss(order.island, trace))
             return self.idle.append(berth)
         if state is not None:
             self.states[order.island], self.saved_at[order.island] = state, berth.since
-        self.patience = max(HUNG_SECONDS, 10 * report.busy, 0.99 * self.patience)
+        self.patience = max(HUNG_SECONDS, 10 * reports[-1].busy, 0.99 * self.patience)
         if self.restoring and not self.plan.replayable and self.clock.now() < min(self.leave_by, self.plan.deadline):
-            self.reports.append(report._replace(carried_on=True))
-            task = order.task._replace(progress=order.task.progress + order.task.stride)
-            return self._submit(berth, Order(order.island, order.epoch + 1, task, ()))
-        self.reports.append(report)
+            self.reports += [report._replace(carried_on=True) for report in reports]
+            return self._submit(berth, order.following(order.shift))
+        self.reports += reports
         self.idle.append(berth)
 
     def _lose(self, berth: Berth, detail: str) -> None:

@@ -129,3 +129,11 @@ def test_a_parked_algorithm_goes_on_where_it_was():
     assert island.algorithm.best.cost <= best.cost  # It was handed the elites.
     run("pso:paper", 1)
     assert len(island.algorithm.pbests) >= 6
+
+
+@pytest.mark.parametrize("label", [label for label in LABELS if "tuned" in label])
+def test_a_converged_search_spreads_out_again_in_a_new_cycle(label):
+    algorithm = started(label, classic(6, 6), **quick(label))
+    for step in range(600):
+        algorithm.step(step / 600)
+    assert len({algorithm.step(0.0).objective for _ in range(30)}) > 2

@@ -1,0 +1,27 @@
+import skerry
+from cluster.coordinator import Coordinator
+from cluster.host import Host
+from cluster.messages import Batch
+from cluster.pacing import cycle
+from cluster.plan import make_plan
+from cluster.settings import Settings
+
+
+def test_a_large_run_works_in_shifts_and_logs_every_epoch():
+    plan = make_plan(skerry.read("ta21"), Settings(time=100, cores=300))
+    coordinator, host = Coordinator(plan), Host(plan)
+    (first,) = coordinator.exchange([Batch(0.0, [], [], 1, 300, True, False)]).orders
+    reports = host.run(first, True, None, False).reports
+    order = coordinator.exchange([Batch(0.1, reports, [], 300, 300, False, False)]).orders[-1]
+    reports = host.run(order._replace(task=order.task._replace(seconds=0.05)), False, None, False).reports
+    assert [(r.epoch, r.carried_on, r.parcel is None) for r in reports] == [
+        (1, True, True),
+        (2, True, True),
+        (3, False, False),
+    ]
+    reply = coordinator.exchange([Batch(99.9, reports, [], 300, 300, False, False)])
+    assert (len(reply.news.reports), [(o.island, o.epoch, o.shift) for o in reply.orders]) == (3, [(0, 4, 1)])
+
+
+def test_a_run_with_no_end_goes_through_growing_cycles():
+    assert [cycle(now, 10, float("inf")) for now in (10, 69, 71, 200)] == [(10, 60), (10, 60), (70, 120), (190, 240)]
