@@ -2,6 +2,8 @@
 
 import hashlib
 import platform
+import re
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -26,3 +28,10 @@ def code_identity() -> str:
         for source in sorted((root / package).rglob("*.py")):
             digest.update(source.read_text("utf-8").encode())
     return f"{versions()['skerry']}+{digest.hexdigest()[:8]}"
+
+
+@cache
+def processor() -> str:
+    with suppress(OSError, TypeError):
+        return re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[1]  # type: ignore[index]
+    return platform.processor() or platform.machine()

@@ -14,7 +14,7 @@ from cluster.recorder import Recorder
 from cluster.run_folder import RunFolder, read_manifest
 from cluster.session import Session
 from cluster.settings import Settings
-from cluster.wire import pack_migrants, pack_state
+from cluster.wire import digest, pack_migrants
 from islands import registry
 from islands.migration import Migrant, Migration
 from problems.errors import InputError, RunError
@@ -25,7 +25,7 @@ STOP_RULES = ("time", "epochs", "target", "stall")
 
 
 def open_run(problem: Problem, settings: Settings, start: Answer | None, out: Path | None, clock: Clock) -> Session:
-    plan = replace(make_plan(problem, settings), start=None if start is None else _starting_point(problem, start))
+    plan = replace(make_plan(problem, settings), start=None if start is None else starting_point(problem, start))
     folder = RunFolder.create(out, problem.name)
     with _released_on_failure(folder):
         return Session(plan, Recorder(plan, folder, plan.start), clock, Checkpoint(0.0, None, {}))
@@ -67,7 +67,7 @@ def _released_on_failure(folder: RunFolder) -> Iterator[None]:
         raise
 
 
-def _starting_point(problem: Problem, answer: Answer) -> Best:
+def starting_point(problem: Problem, answer: Answer) -> Best:
     if violations := problem.check(answer).violations:
         more = f", and {len(violations) - 1} more. skerry check lists them" if len(violations) > 1 else ""
         raise InputError(f"The solution to start from is not valid: {violations[0]}{more}.")
@@ -77,7 +77,7 @@ def _starting_point(problem: Problem, answer: Answer) -> Best:
 
 def _is_same(problem: Problem, state: dict[str, Any]) -> bool:
     free = {"name": "", "cost": "", "pace": 0}
-    return pack_state(stored(problem) | free) == pack_state(state | free)
+    return digest(stored(problem) | free) == digest(state | free)
 
 
 def _further_settings(manifest: dict[str, Any], options: dict[str, Any]) -> Settings:

@@ -9,6 +9,7 @@ import numpy as np
 from cluster.messages import Best
 from cluster.settings import Settings, usable_cores
 from islands import registry
+from islands.island import EPOCH_SECONDS
 from islands.migration import Migration
 from islands.registry import Recipe
 from operators.registry import space_type
@@ -60,6 +61,14 @@ class Plan:
         """The second on the run's clock at which the result is due."""
         seconds = self.settings.time if self.settings.has_stop_rule else DEFAULT_SECONDS
         return inf if seconds in (None, "none") else self.began + seconds
+
+    @property
+    def expected_seconds(self) -> float | None:
+        """The longest that the run should take, if that is known."""
+        seconds, pinned = self.time_limit - self.began, self.settings.islands
+        if self.settings.epochs:
+            seconds = min(seconds, self.settings.epochs * EPOCH_SECONDS * (len(pinned) / (self.cores or 1) if pinned else 1))
+        return None if seconds == inf else seconds
 
     @property
     def deadline(self) -> float:

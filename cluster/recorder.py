@@ -9,9 +9,8 @@ from cluster.files import write_atomically
 from cluster.messages import Best, Checkpoint, News
 from cluster.plan import Plan
 from cluster.progress import IslandProgress, Progress
-from cluster.result import Result
+from cluster.result import Result, checked_answer
 from cluster.run_folder import RunFolder
-from cluster.wire import unpack_migrants
 from problems.errors import RunError
 from problems.problem import Answer
 
@@ -114,19 +113,11 @@ class Recorder:
 
     def _check(self, best: Best) -> Answer:
         if self.checked[0] is not best:
-            problem = self.plan.problem
             try:
-                answer = problem.answer(unpack_migrants(best.parcel)[0].solution.vector)
-                violations = problem.check(answer).violations
-            except (IndexError, ValueError) as error:
-                violations = [f"its vector is malformed ({error})"]
-            claimed = problem.in_user_units(best.cost[-1])
-            if not violations and not problem.agree(claimed, answer.objective or 0):
-                violations = [f"its {problem.objective_name} is {answer.objective}, not {claimed}"]
-            if violations:
+                self.checked = best, checked_answer(self.plan.problem, best)
+            except RunError:
                 self.best = self.checked[0]
-                raise RunError(f"{best.algorithm} returned a solution that fails the check: {violations[0]}.")
-            self.checked = best, answer
+                raise
         return self.checked[1]
 
     def _save(self, result: Result) -> None:

@@ -8,6 +8,9 @@ from typing import Any
 
 import pyarrow as pa
 
+from cluster.messages import Best
+from cluster.wire import unpack_migrants
+from problems.errors import RunError
 from problems.problem import Answer, Problem
 from problems.units import number
 
@@ -126,6 +129,21 @@ class Result:
         facts["stopped"] = f"{self.stop_reason}, after {self.seconds:.1f} s"
         facts |= {"seed": str(self.seed), "run folder": str(self.run_dir)}
         return "\n".join(lines + [f"  {name:<12} {value}" for name, value in facts.items()])
+
+
+def checked_answer(problem: Problem, best: Best) -> Answer:
+    """Spell a solution out, and refuse it unless the problem's checker accepts it at its cost."""
+    try:
+        answer = problem.answer(unpack_migrants(best.parcel)[0].solution.vector)
+        violations = problem.check(answer).violations
+    except (IndexError, ValueError) as error:
+        violations = [f"its vector is malformed ({error})"]
+    claimed = problem.in_user_units(best.cost[-1])
+    if not violations and not problem.agree(claimed, answer.objective or 0):
+        violations = [f"its {problem.objective_name} is {answer.objective}, not {claimed}"]
+    if violations:
+        raise RunError(f"{best.algorithm} returned a solution that fails the check: {violations[0]}.")
+    return answer
 
 
 def gap(objective: float | None, reference: float | None) -> float | None:

@@ -9,7 +9,7 @@ from math import inf
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
 from cluster.files import FORMAT_VERSION, read_json, write_json
 from cluster.identity import versions
@@ -26,13 +26,7 @@ class RunFolder:
 
     def __init__(self, path: Path) -> None:
         self.given, self.path = path, path.absolute()  # The caller may change its working folder meanwhile.
-        self.lock = FileLock(self.path / ".lock", thread_local=False)
-        try:
-            self.lock.acquire(timeout=0.5)
-        except Timeout:
-            raise InputError(f"Another process is writing to {path}. Stop it first, with: skerry stop {path}") from None
-        except OSError as error:
-            raise InputError(f"Cannot write to {path}: {error.strerror}.") from None
+        self.lock = claim(path)
         self.manifest: dict[str, Any] = {}
 
     @classmethod
@@ -79,6 +73,18 @@ class RunFolder:
 
     def close(self) -> None:
         self.lock.release()
+
+
+def claim(folder: Path) -> BaseFileLock:
+    """Take the lock that lets one process write to a folder."""
+    lock = FileLock(folder.absolute() / ".lock", thread_local=False)
+    try:
+        lock.acquire(timeout=0.5)
+    except Timeout:
+        raise InputError(f"Another process is writing to {folder}. Wait for it, or stop it first.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
+    return lock
 
 
 def read_manifest(run: Path) -> dict[str, Any]:

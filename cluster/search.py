@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from math import inf
 from typing import NamedTuple
 
 from cluster.driver import Driver
@@ -10,7 +11,6 @@ from cluster.messages import Checkpoint, Event, News
 from cluster.pacing import Clock
 from cluster.plan import Plan
 from cluster.pump import GRACE_SECONDS, Publish, Pump
-from islands.island import EPOCH_SECONDS
 from problems.errors import RunError
 
 RAY_AFTER = 2.0  # Seconds. An easy problem is answered by then.
@@ -54,7 +54,7 @@ class Search:
     def _should_hand_over(self) -> bool:
         if not self.wants_ray or self.clock.now() < self.plan.began + RAY_AFTER:
             return False
-        if self.driver is None and self._seconds_left() < RAY_NEEDS:
+        if self.driver is None and self.plan.began + (self.plan.expected_seconds or inf) < self.clock.now() + RAY_NEEDS:
             self.wants_ray = False
             return False
         try:
@@ -64,14 +64,6 @@ class Search:
             self.cleanup.close()
             self._log("warning", f"Ray did not start, so the run stays in threads. {error}")
             return False
-
-    def _seconds_left(self) -> float:
-        plan, now = self.plan, self.clock.now()
-        end = plan.time_limit
-        if epochs := plan.settings.epochs:
-            turns = len(plan.settings.islands) / (plan.cores or 1) if plan.settings.islands else 1
-            end = min(end, plan.began + epochs * turns * EPOCH_SECONDS)
-        return end - now
 
     def _ray_is_ready(self, timeout: float) -> bool:
         if self.driver is None:

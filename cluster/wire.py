@@ -1,5 +1,6 @@
 """Arrow encodings: migrants as a table, and any state as a JSON skeleton beside its arrays."""
 
+import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import fields, is_dataclass
@@ -91,6 +92,12 @@ def unpack_state(packed: bytes, records: Sequence[type] = ()) -> Any:
         return known[tag](**{name: flesh(item) for name, item in body.items()})
 
     return flesh(json.loads(parts[0]))
+
+
+def digest(state: Any) -> str:
+    """A hash of plain values and arrays, which does not depend on Arrow's version."""
+    plain = json.dumps(state, sort_keys=True, default=lambda array: hashlib.sha256(array.astype("<i8").tobytes()).hexdigest())
+    return hashlib.sha256(plain.encode()).hexdigest()[:16]
 
 
 def _write(batch: pa.RecordBatch) -> bytes:

@@ -18,5 +18,9 @@ def schedule_csv(schedule: dict[str, list[Any]]) -> bytes:
     writer.writerow(schedule)
     columns = [map(defuse, column) if name in ("job", "machine") else column for name, column in schedule.items()]
     writer.writerows(zip(*columns, strict=True))
-    # Excel reads UTF-8 only after a byte-order mark, which plain ASCII can do without.
-    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+    return encode_csv(text.getvalue())
+
+
+def encode_csv(text: str) -> bytes:
+    """Excel reads UTF-8 only after a byte-order mark, which plain ASCII can do without."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -11,6 +11,7 @@ import click
 
 from problems.errors import InputError, SkerryError, SkerryWarning
 from skerry import __version__
+from skerry.commands.campaign import campaign, report
 from skerry.commands.check import check
 from skerry.commands.control import resume, status, stop
 from skerry.commands.generate import generate
@@ -19,7 +20,7 @@ from skerry.commands.solve import solve
 
 
 @click.group(
-    commands=[solve, check, resume, status, stop, generate, listing],
+    commands=[solve, check, resume, status, stop, campaign, report, generate, listing],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="skerry %(version)s")

@@ -80,3 +80,46 @@ def _panel(progress: Progress, objective_name: str) -> Any:
 
 def _clock(seconds: float) -> str:
     return f"{seconds:.1f} s" if seconds < 100 else str(timedelta(seconds=int(seconds)))
+
+
+@contextmanager
+def campaign_display() -> Iterator[Callable[[Any], None]]:
+    """A bar on a terminal. Anywhere else, a line for each stage and for every 5% of the runs."""
+    from rich.console import Console
+    from rich.live import Live
+    from rich.progress_bar import ProgressBar
+    from rich.table import Table
+
+    console, shown = Console(stderr=True), set()
+
+    def show(progress: Any) -> None:
+        text = STAGES.get(progress.stage) or f"{progress.done:,} of {progress.total:,} runs"
+        text += f", {progress.failed:,} failed" * bool(progress.failed)
+        text += "" if progress.seconds_left is None else f", {_clock(progress.seconds_left)} left"
+        if sys.stderr.isatty():
+            line = Table.grid(padding=(0, 2))
+            line.add_row(ProgressBar(progress.total, progress.done, width=24), text)
+            live.start()
+            live.update(line, refresh=True)
+        elif (mark := (progress.stage, 20 * progress.done // progress.total)) not in shown:
+            shown.add(mark)
+            print(text, file=sys.stderr, flush=True)
+
+    live = Live(console=console, auto_refresh=False, transient=True)
+    try:
+        yield show
+    finally:
+        live.stop()
+
+
+def print_table(table: Any) -> None:
+    """Columns are padded and never cut, however narrow the terminal."""
+    from rich.cells import cell_len
+
+    rows = [table.header, *table.cells()]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    is_text = table.is_text()
+    for row in rows if table.rows else ():
+        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
+        print("  ".join(c + gap if text else gap + c for c, gap, text in zip(row, gaps, is_text, strict=True)))
+    print()

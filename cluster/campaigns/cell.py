@@ -1,0 +1,43 @@
+"""One instance under one configuration. A campaign runs each cell once for each seed."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+
+from cluster.plan import Plan
+from cluster.wire import digest
+from problems.registry import stored
+
+
+@dataclass(frozen=True)
+class Cell:
+    instance: str
+    configuration: str
+    plan: Plan
+    best_known: float | None = None  # For tables. Only the plan goes to the search.
+
+    @property
+    def cores(self) -> int:
+        return self.plan.cores or 1
+
+    @cached_property
+    def instance_hash(self) -> str:
+        return digest(stored(self.plan.problem) | {"name": ""})
+
+    @cached_property
+    def settings(self) -> str:
+        """All that decides a run but its problem and its seed, with every parameter spelt out, as JSON."""
+        plan = self.plan
+        chosen = {key: value for key, value in asdict(plan.settings).items() if key not in ("seed", "backend", "address")}
+        resolved = {"parameters": {label: asdict(recipe.params) for label, recipe in plan.recipes.items()}}
+        start = plan.start and hashlib.sha256(plan.start.parcel).hexdigest()[:16]
+        return json.dumps(chosen | resolved | {"cores": self.cores, "migration": asdict(plan.migration), "start": start}, sort_keys=True)
+
+    @cached_property
+    def settings_hash(self) -> str:
+        return digest(self.settings)
+
+
+def seeded(plan: Plan, seed: int) -> Plan:
+    return replace(plan, settings=replace(plan.settings, seed=seed))

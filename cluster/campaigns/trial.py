@@ -1,0 +1,68 @@
+"""One run of a campaign, inside a Ray worker that holds all its cores."""
+
+import json
+import socket
+import traceback
+from contextlib import closing
+from typing import Any
+
+from cluster.fleet import ThreadFleet
+from cluster.identity import processor, versions
+from cluster.messages import Checkpoint, News
+from cluster.pacing import Clock
+from cluster.plan import Plan
+from cluster.pump import Pump
+from cluster.result import checked_answer
+from cluster.wire import unpack_migrants
+from problems.errors import RunError, SkerryError
+
+
+def run_trial(plan: Plan) -> dict[str, Any]:
+    """Return the columns of the run's row that the run itself decides."""
+    host = {"host": socket.gethostname(), "cpu": processor(), "versions": json.dumps(versions())}
+    if plan.impossibility:
+        return host | {"status": "infeasible", "stop_reason": "infeasible", "error": plan.impossibility}
+    try:
+        return host | _search(plan)
+    except Exception as error:
+        return host | failure(str(error) if isinstance(error, SkerryError) else traceback.format_exc())
+
+
+def failure(error: str) -> dict[str, Any]:
+    return {"status": "failed", "stop_reason": "failed", "error": error}
+
+
+def _search(plan: Plan) -> dict[str, Any]:
+    gathered, busy = News(0.0), 0.0
+
+    def gather(news: News | Checkpoint) -> None:
+        nonlocal busy
+        if isinstance(news, News):
+            gathered.improvements += news.improvements
+            gathered.events += [event for event in news.events if event.kind == "retirement"]
+            gathered.bound = gathered.bound if news.bound is None else news.bound
+            busy += sum(report.busy for report in news.reports)
+
+    with closing(Pump(plan, ThreadFleet(plan), gather)) as pump:
+        pump.assemble()
+        clock = Clock()  # Start-up and compilation are over.
+        reason = pump.run(Checkpoint(0.0, None, {}), clock, leave=bool).stop_reason
+    if gathered.events:  # With an island missing, it is not the configuration that was asked for.
+        raise RunError(gathered.events[0].detail)
+    problem, bound = plan.problem, gathered.bound
+    row = {"status": "unknown", "stop_reason": reason, "seconds": clock.now(), "busy": busy}
+    row["lower_bound"] = None if bound is None else problem.in_user_units(bound)
+    if not (found := [best for best in gathered.improvements if best.cost[0] == 0]):
+        return row
+    best = found[-1]
+    answer = checked_answer(problem, best)
+    return row | {
+        "objective": answer.objective,
+        "vehicles": answer.details.get("vehicles"),
+        "status": "optimal" if bound is not None and best.cost[-1] <= bound else "feasible",
+        "algorithm": best.algorithm,
+        "time_to_best": min(step.seconds for step in found if step.cost == best.cost),
+        "solution": unpack_migrants(best.parcel)[0].solution.vector,
+        "trace_seconds": [step.seconds for step in found],
+        "trace_objective": [problem.in_user_units(step.cost[-1]) for step in found],
+    }

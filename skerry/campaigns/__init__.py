@@ -1,0 +1,1 @@
+"""Campaigns as users see them: the TOML file, tables and statistics."""

@@ -1,0 +1,50 @@
+"""Running a campaign from Python."""
+
+import os
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+
+from cluster.campaigns.execution import CampaignProgress, execute
+from cluster.campaigns.store import CampaignWriter
+from cluster.settings import Settings
+from problems.errors import RunError
+from skerry.campaigns.file import read_campaign
+from skerry.campaigns.results import Campaign
+
+
+def campaign(
+    file: str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    *,
+    address: str | None = None,
+    cores: int | None = None,
+    progress: Callable[[CampaignProgress], object] | None = None,
+) -> Campaign:
+    """Run instances x configurations x seeds on Ray, and write their tables. Only runs that have no row yet are made.
+
+    Parameters
+    ----------
+    file
+        The campaign's TOML file.
+    out
+        Its folder: a new one, or that of an earlier call.
+    address
+        The head of an existing Ray cluster.
+    cores
+        For all runs together. The default is all that there are.
+    progress
+        Called about ten times a second. Returning True stops the campaign.
+    """
+    Settings(address=address, cores=cores)
+    cells, seeds = read_campaign(Path(file))
+    try:
+        with closing(CampaignWriter(Path(out), cells, seeds)) as writer:
+            if writer.missing:
+                execute(cells, writer.missing, writer, address, cores, progress or (lambda _: None))
+            writer.flush()
+            results = Campaign(out)
+            results.write_tables()
+    except OSError as error:
+        raise RunError(f"Cannot write {error.filename}: {error.strerror}. The rows written before are whole.") from None
+    return results

@@ -1,0 +1,10 @@
+"""The charts of the reports. Each is an Altair chart: a notebook shows it, and ``.save("x.svg")`` or PNG writes it.
+
+Those of a run take a `Result` or a run folder, and those of a campaign a `Campaign` or its folder.
+"""
+
+from skerry.charts.campaign import convergence_bands, gaps, ranks
+from skerry.charts.search import convergence, core_use, migration
+from skerry.charts.solution import gantt, route_map, utilization
+
+__all__ = ["convergence", "convergence_bands", "core_use", "gantt", "gaps", "migration", "ranks", "route_map", "utilization"]

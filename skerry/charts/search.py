@@ -1,0 +1,82 @@
+"""Charts of how a run's search went."""
+
+from collections import Counter, defaultdict
+from itertools import groupby
+from typing import Any
+
+import altair as alt
+
+from cluster.stored_run import StoredRun
+from skerry.charts.style import MUTED, RunLike, finish, of, stored_run
+
+MOST_ISLANDS = 64
+MOST_SPANS = 100  # For each island.
+
+
+def convergence(run: RunLike) -> Any:
+    """Each island's best over time."""
+    run, rows = stored_run(run), []
+    islands = _epochs(run)
+    for epochs in islands.values():
+        solved = [epoch for epoch in epochs if epoch["objective"] is not None]
+        steps = [next(group) for _, group in groupby(solved, lambda epoch: epoch["objective"])]
+        rows += steps[:: 1 + len(steps) // 200] + solved[-1:]
+    colour = alt.Color("island:N", legend=alt.Legend() if len(islands) <= 12 else None)
+    lines = of("steps").mark_line(interpolate="step-after", point=alt.OverlayMarkDef(size=14)).encode(
+        x=alt.X("seconds:Q"),
+        y=alt.Y("objective:Q", scale=alt.Scale(zero=False)),
+        color=colour,
+        tooltip=["island:N", "algorithm:N", alt.Tooltip("seconds:Q", format=".1f"), "objective:Q"],
+    )  # fmt: skip
+    return finish(lines, "Convergence", "The best of each island, migrants included.", 260, steps=rows)
+
+
+def core_use(run: RunLike) -> Any:
+    """Which algorithm each island ran when."""
+    islands, rows = _epochs(stored_run(run)), []
+    for epochs in islands.values():
+        spans = [list(group) for _, group in groupby(epochs, lambda epoch: epoch["algorithm"])]
+        if len(spans) > MOST_SPANS:
+            size = len(epochs) // MOST_SPANS + 1
+            spans = [epochs[at : at + size] for at in range(0, len(epochs), size)]
+        for span in spans:
+            algorithm = Counter(epoch["algorithm"] for epoch in span).most_common(1)[0][0]
+            start, end = round(span[0]["seconds"] - span[0]["busy"], 2), round(span[-1]["seconds"], 2)
+            rows.append({"island": span[0]["island"], "algorithm": algorithm, "from": start, "to": end})
+    bars = of("spans").mark_rect().encode(
+        x=alt.X("from:Q", title="seconds"),
+        x2="to:Q",
+        y=alt.Y("island:O", scale=alt.Scale(paddingInner=0.2), axis=alt.Axis(ticks=False, labelOverlap=True)),
+        color=alt.Color("algorithm:N", sort=None, legend=alt.Legend(orient="bottom", title=None)),
+        tooltip=["island:O", "algorithm:N", "from:Q", "to:Q"],
+    )  # fmt: skip
+    return finish(bars, "Who held the cores", "The algorithm on each island.", min(400, 30 * max(1, len(islands))), spans=rows)
+
+
+def migration(run: RunLike) -> Any:
+    """Who gained from whose migrants."""
+    tally: dict[tuple[int, int], list[bool]] = defaultdict(list)
+    for row in stored_run(run).log("migrations", "source", "target", "accepted"):
+        if row["source"] >= 0 and max(row["source"], row["target"]) < MOST_ISLANDS:
+            tally[row["source"], row["target"]].append(row["accepted"])
+    rows = [{"from": a, "to": b, "accepted": sum(fates), "sent": len(fates)} for (a, b), fates in tally.items()]
+    islands = list(range(1 + max((max(pair) for pair in tally), default=0)))
+    grid = of("pairs").encode(
+        x=alt.X("to:O", title="to island", scale=alt.Scale(domain=islands), axis=alt.Axis(labelAngle=0, labelOverlap=True)),
+        y=alt.Y("from:O", title="from island", scale=alt.Scale(domain=islands), axis=alt.Axis(labelOverlap=True)),
+        tooltip=["from:O", "to:O", "accepted:Q", "sent:Q"],
+    )
+    chart = grid.mark_rect(stroke=MUTED, strokeWidth=0.3).encode(color=alt.Color("accepted:Q", scale=alt.Scale(range=["#f2f7fb", "#7fb0d6"], zero=True)))
+    if len(islands) <= 8:
+        chart += grid.mark_text().transform_calculate(label="datum.accepted + ' of ' + datum.sent").encode(text="label:N")
+    side = min(560, 80 * len(islands))
+    subtitle = "Migrants that an island took in." if rows else "No migrant has travelled."
+    return finish(chart, "Who gained from whose migrants", subtitle, side, side, pairs=rows)
+
+
+def _epochs(run: StoredRun) -> dict[int, list[dict[str, Any]]]:
+    islands = defaultdict(list)
+    for row in run.log("epochs", "seconds", "island", "algorithm", "objective", "busy"):
+        if row["island"] < MOST_ISLANDS:
+            islands[row["island"]].append(row)
+    return islands

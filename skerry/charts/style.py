@@ -1,0 +1,36 @@
+"""What all charts share."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import altair as alt
+
+from cluster.result import Result
+from cluster.stored_run import StoredRun
+
+WIDTH = 820
+INK, ACCENT, MUTED = "#1d2733", "#2f6f9f", "#8a96a3"
+RunLike = Result | StoredRun | str | os.PathLike[str]
+
+
+def stored_run(run: RunLike) -> StoredRun:
+    return run if isinstance(run, StoredRun) else StoredRun(run.run_dir if isinstance(run, Result) else Path(run))
+
+
+def of(name: str) -> Any:
+    """Begin a layer that draws the rows which `finish` is given under a name."""
+    return alt.Chart(alt.NamedData(name))
+
+
+def finish(chart: Any, title: str, subtitle: str, height: int, width: int = WIDTH, **rows: list[dict[str, Any]]) -> Any:
+    heading = alt.Title(title, subtitle=subtitle, anchor="start", fontSize=15, color=INK, subtitleColor="#5b6875", offset=10)
+    styled = (
+        chart.properties(title=heading, width=width, height=height)
+        .configure(font="Helvetica, Arial, sans-serif", aria=False)
+        .configure_view(stroke=None)
+        .configure_axis(gridColor="#e9edf1", domainColor="#c5ccd3", tickColor="#c5ccd3", titleFontWeight="normal")
+        .configure_legend(titleFontWeight="normal")
+    )
+    styled.datasets = rows  # Last, since Altair copies and validates whatever it holds at each step.
+    return styled
