@@ -76,7 +76,7 @@ def starting_point(problem: Problem, answer: Answer) -> Best:
 
 
 def _is_same(problem: Problem, state: dict[str, Any]) -> bool:
-    free = {"name": "", "cost": "", "pace": 0}
+    free = {"name": "", "origin": "", "cost": "", "pace": 0}
     return digest(stored(problem) | free) == digest(state | free)
 
 

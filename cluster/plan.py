@@ -17,7 +17,6 @@ from problems.errors import InputError, unknown
 from problems.problem import Problem
 
 DEFAULT_SECONDS = 30.0
-REPORTING_SECONDS = 4e-6  # For each operation: the time to check and write the result, kept free at the end.
 
 
 @dataclass(frozen=True)
@@ -67,13 +66,15 @@ class Plan:
         """The longest that the run should take, if that is known."""
         seconds, pinned = self.time_limit - self.began, self.settings.islands
         if self.settings.epochs:
-            seconds = min(seconds, self.settings.epochs * EPOCH_SECONDS * (len(pinned) / (self.cores or 1) if pinned else 1))
+            seconds = min(
+                seconds, self.settings.epochs * EPOCH_SECONDS * (len(pinned) / (self.cores or 1) if pinned else 1)
+            )
         return None if seconds == inf else seconds
 
     @property
     def deadline(self) -> float:
         """The second at which the search ends."""
-        return self.time_limit - REPORTING_SECONDS * self.problem.size
+        return self.time_limit - self.problem.reporting_seconds
 
     @property
     def patience(self) -> float:

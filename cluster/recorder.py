@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 
 from cluster.checkpoints import Checkpoints
 from cluster.chronicle import Chronicle
-from cluster.files import write_atomically
+from cluster.files import write_atomically, write_parquet
 from cluster.messages import Best, Checkpoint, News
 from cluster.plan import Plan
 from cluster.progress import IslandProgress, Progress
@@ -129,6 +129,8 @@ class Recorder:
         if improved and result.objective is not None:
             for name, content in self.plan.problem.files(result.answer).items():
                 write_atomically(self.folder.path / name, content)
+            if result.schedule is not None:
+                write_parquet(self.folder.path / "schedule.parquet", result.schedule)
         self.written, self.progress = self.best, replace(self.progress, objective=result.objective)
 
     def _flush(self, now: float, **entries: object) -> None:

@@ -12,6 +12,7 @@ from cluster.messages import Best
 from cluster.wire import unpack_migrants
 from problems.errors import RunError
 from problems.problem import Answer, Problem
+from problems.sheets import LABELS
 from problems.units import number
 
 
@@ -60,7 +61,7 @@ class Result:
         """One row for each operation: job, operation, machine, start and end. Mixed labels become text."""
         if self.answer.schedule is None:
             return None
-        mixed = {name for name in ("job", "machine") if len(set(map(type, self.answer.schedule[name]))) > 1}
+        mixed = {name for name in LABELS if not _fits_one_type(set(self.answer.schedule[name]))}
         return pa.table({name: [*map(str, c)] if name in mixed else c for name, c in self.answer.schedule.items()})
 
     @property
@@ -129,6 +130,10 @@ class Result:
         facts["stopped"] = f"{self.stop_reason}, after {self.seconds:.1f} s"
         facts |= {"seed": str(self.seed), "run folder": str(self.run_dir)}
         return "\n".join(lines + [f"  {name:<12} {value}" for name, value in facts.items()])
+
+
+def _fits_one_type(labels: set[Any]) -> bool:
+    return all(isinstance(label, str) for label in labels) or all(isinstance(n, int) and abs(n) < 2**63 for n in labels)
 
 
 def checked_answer(problem: Problem, best: Best) -> Answer:

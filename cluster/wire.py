@@ -96,7 +96,9 @@ def unpack_state(packed: bytes, records: Sequence[type] = ()) -> Any:
 
 def digest(state: Any) -> str:
     """A hash of plain values and arrays, which does not depend on Arrow's version."""
-    plain = json.dumps(state, sort_keys=True, default=lambda array: hashlib.sha256(array.astype("<i8").tobytes()).hexdigest())
+    plain = json.dumps(
+        state, sort_keys=True, default=lambda array: hashlib.sha256(array.astype("<i8").tobytes()).hexdigest()
+    )
     return hashlib.sha256(plain.encode()).hexdigest()[:16]
 
 

@@ -7,9 +7,8 @@ import numpy as np
 
 from problems import taillard
 from problems.errors import InputError
+from problems.limits import MAX_OPERATIONS
 from problems.shop import JobShop
-
-MAX_OPERATIONS = 5_000_000
 
 # Jobs, machines and passes of the instances in Table 2 of the SSA_BCP paper.
 REENTRANT_SHAPES = [

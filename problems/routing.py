@@ -10,13 +10,12 @@ from typing import Any, Self
 import numpy as np
 
 from problems.errors import InputError, SkerryWarning, unknown
+from problems.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
 from problems.problem import Answer, Cost, Problem, Verdict
 from problems.records import Field, as_records, read_records
 from problems.routing_checker import check_routes, leg
 from problems.units import counted, number
 
-MAX_CUSTOMERS = 10_000  # An island holds all distances, which then take 800 MB.
-MAX_DEPOTS = 200
 OBJECTIVES = ("distance", "fleet")
 ROUNDINGS = ("exact", "dimacs")
 _PLACE = {"x": Field(low=-inf), "y": Field(low=-inf)}
@@ -59,8 +58,8 @@ class Routing(Problem):
         self.name = name
         self.depots = read_records(depots, DEPOT, "Depot", 0)
         self.customers = read_records(customers, CUSTOMER, "Customer", 1)
-        if self.size > MAX_CUSTOMERS or len(self.depots) > MAX_DEPOTS:
-            raise InputError(f"Skerry routes at most {MAX_CUSTOMERS:,} customers from {MAX_DEPOTS} depots.")
+        within(self.size, MAX_CUSTOMERS, "customers")
+        within(len(self.depots), MAX_DEPOTS, "depots")
         for wrong, first, complaint in (
             (
                 self.depots["vehicles"] != np.floor(self.depots["vehicles"]),

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from math import isfinite
 from numbers import Integral, Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from problems.errors import InputError
+from problems.limits import MAX_OPERATIONS, within
 from problems.problem import Answer, Problem, Verdict
-from problems.sheets import schedule_csv
+from problems.sheets import WORKBOOK_ROWS, schedule_csv, schedule_xlsx
 from problems.shop_checker import check_schedule, match_rows
 from problems.units import counted, from_ticks, to_ticks
 
@@ -35,10 +35,14 @@ class Shop(Problem):
         By job, in ticks.
     decimals
         A tick is ``10 ** -decimals`` of the user's unit.
+    origin, time_unit
+        For a shop from a table: which column served as what, and the unit of time if the table tells.
     """
 
     objective_name = "makespan"
     settling = 2000
+    origin: str | None = None
+    time_unit: str | None = None
     title: ClassVar[str]
     ordered: ClassVar[bool]  # Whether a job's operations must run in the order given.
 
@@ -93,6 +97,7 @@ class Shop(Problem):
     ) -> None:
         if not len(jobs):
             raise InputError("A shop needs at least one job.")
+        within(len(duration), MAX_OPERATIONS, "operations")
         if min(lengths) < 1:
             raise InputError(f"Job {jobs[int(np.argmin(lengths))]} has no operations.")
         times = np.concatenate([duration, release], dtype=np.float64)
@@ -118,7 +123,8 @@ class Shop(Problem):
     def describe(self) -> str:
         counts = {"job": len(self.jobs), "machine": len(self.machines), "operation": self.size}
         parts = [counted(count, noun) for noun, count in counts.items()]
-        return ", ".join([self.title, *parts, *["release dates"] * bool(self.release.any())])
+        parts += ["release dates"] * bool(self.release.any()) + [f"times in {self.time_unit}"] * bool(self.time_unit)
+        return ", ".join([self.title, *parts]) + f" ({self.origin})" * bool(self.origin)
 
     def starts(self, order: np.ndarray) -> np.ndarray:
         """Start each operation, in the order given, as early as its job and its machine allow."""
@@ -146,7 +152,9 @@ class Shop(Problem):
             "start": from_ticks(start, self.decimals).tolist(),
             "end": from_ticks(end, self.decimals).tolist(),
         }
-        return Answer(self.in_user_units(end.max()), schedule)
+        return Answer(
+            self.in_user_units(end.max()), schedule, details={"time_unit": self.time_unit} if self.time_unit else {}
+        )
 
     def violations(self, answer: Answer) -> Verdict:
         return check_schedule(self, answer.schedule)
@@ -156,19 +164,36 @@ class Shop(Problem):
         return np.argsort(np.array(schedule["start"])[match_rows(self, schedule)[0]], kind="stable")
 
     def state(self) -> dict[str, Any]:
-        arrays = {name: getattr(self, name) for name in ("first", "machine", "duration", "release", "decimals")}
+        arrays = {
+            name: getattr(self, name)
+            for name in ("first", "machine", "duration", "release", "decimals", "origin", "time_unit")
+        }
         return {"objective": "makespan", "jobs": list(self.jobs), "machines": list(self.machines), **arrays}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
         duration, release = (from_ticks(state[name], state["decimals"]) for name in ("duration", "release"))
         lengths = np.diff(state["first"])
-        return cls.from_arrays(
+        shop = cls.from_arrays(
             state["name"], lengths, state["machine"], duration, release, state["jobs"], state["machines"]
         )
+        shop.origin, shop.time_unit = state["origin"], state["time_unit"]
+        return shop
 
     def files(self, answer: Answer) -> dict[str, bytes]:
-        return {"schedule.csv": schedule_csv(answer.schedule or {})}
+        workbook = {"schedule.xlsx": schedule_xlsx(answer.schedule or {})} if self._has_workbook else {}
+        return {"schedule.csv": schedule_csv(answer.schedule or {}), **workbook}
+
+    @property
+    def _has_workbook(self) -> bool:
+        return bool(self.origin) and self.size <= WORKBOOK_ROWS
+
+    @property
+    def reporting_seconds(self) -> float:
+        return super().reporting_seconds + 25e-6 * self.size * self._has_workbook
+
+    def summary(self, answer: Answer) -> dict[str, str]:
+        return {"time unit": self.time_unit} if self.time_unit else {}
 
     def in_user_units(self, objective: float) -> float:
         return int(objective) / 10**self.decimals if self.decimals else int(objective)
@@ -249,6 +274,6 @@ def _label(value: Any, what: str) -> Label:
 
 
 def _time(value: Any, what: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not isfinite(value) or value < 0:
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not 0 <= float(min(value, 10**30)) < 1e30:
         raise InputError(f"{what} must be a number that is not negative, not {value!r}.")
     return float(value)

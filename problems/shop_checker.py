@@ -1,5 +1,6 @@
 """Checks a schedule against a shop, from its start and end times alone."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -106,9 +107,21 @@ class _Timetable:
 
 
 def _indices(labels: Sequence[Any], given: list[Any]) -> np.ndarray:
-    """Look labels up, -1 for a stranger. A sheet gives the label 7 back as the text "7"."""
-    index = {str(label): at for at, label in enumerate(labels)} | {label: at for at, label in enumerate(labels)}
-    return np.array([index[label] if label in index else index.get(str(label), -1) for label in given], np.int64)
+    """Look labels up, -1 for a stranger. A sheet may give 7 back as "7", and "007" or "1.50" as a number."""
+    index: dict[Any, int] = {label: at for at, label in enumerate(labels)}
+    if strangers := set(given) - index.keys():
+        spellings = {str(label).strip(): at for at, label in enumerate(labels)}
+        values = Counter(map(_value, spellings))
+        numeric = {_value(text): at for text, at in spellings.items() if values[_value(text)] == 1}
+        index |= {label: spellings.get(str(label), numeric.get(_value(str(label)), -1)) for label in strangers}
+    return np.array([index[label] for label in given], np.int64)
+
+
+def _value(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def _name(shop: "Shop", op: Any) -> str:

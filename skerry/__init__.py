@@ -17,7 +17,16 @@ if TYPE_CHECKING:
     from islands.algorithm import Algorithm
     from islands.parameters import Parameters, parameter
     from islands.registry import register
-    from operators.capabilities import BackJumps, CriticalBlocks, DisjunctiveGraph, LargeNeighbourhood, Mixture, PreferenceLists, Sequences, Trails
+    from operators.capabilities import (
+        BackJumps,
+        CriticalBlocks,
+        DisjunctiveGraph,
+        LargeNeighbourhood,
+        Mixture,
+        PreferenceLists,
+        Sequences,
+        Trails,
+    )
     from operators.space import Space, Walk
     from problems.delivery import ProductionDelivery
     from problems.errors import InputError, RunError, SkerryError, SkerryWarning
@@ -34,10 +43,84 @@ if TYPE_CHECKING:
     from skerry.reports import report
 
 __version__ = "0.1.0"
-__all__ = ['Algorithm', 'Answer', 'BackJumps', 'Campaign', 'CampaignProgress', 'CriticalBlocks', 'DisjunctiveGraph', 'InputError', 'IslandProgress', 'JobShop', 'LargeNeighbourhood', 'Mixture', 'OpenShop', 'Parameters', 'Permutation', 'PreferenceLists', 'Problem', 'ProductionDelivery', 'Progress', 'Result', 'Routing', 'RunError', 'Sequences', 'SkerryError', 'SkerryWarning', 'Solution', 'Space', 'Trails', 'Verdict', 'Walk', 'campaign', 'charts', 'check', 'parameter', 'random_job_shop', 'read', 'register', 'report', 'resume', 'solve', 'status', 'stop']
+__all__ = [
+    "Algorithm",
+    "Answer",
+    "BackJumps",
+    "Campaign",
+    "CampaignProgress",
+    "CriticalBlocks",
+    "DisjunctiveGraph",
+    "InputError",
+    "IslandProgress",
+    "JobShop",
+    "LargeNeighbourhood",
+    "Mixture",
+    "OpenShop",
+    "Parameters",
+    "Permutation",
+    "PreferenceLists",
+    "Problem",
+    "ProductionDelivery",
+    "Progress",
+    "Result",
+    "Routing",
+    "RunError",
+    "Sequences",
+    "SkerryError",
+    "SkerryWarning",
+    "Solution",
+    "Space",
+    "Trails",
+    "Verdict",
+    "Walk",
+    "campaign",
+    "charts",
+    "check",
+    "parameter",
+    "random_job_shop",
+    "read",
+    "register",
+    "report",
+    "resume",
+    "solve",
+    "status",
+    "stop",
+]
 
 # Names are imported on first use, so that `skerry --help` does not wait for numpy and numba.
-_HOMES = {'cluster.campaigns.execution': ('CampaignProgress',), 'cluster.control': ('status', 'stop'), 'cluster.progress': ('IslandProgress', 'Progress'), 'cluster.result': ('Result',), 'islands.algorithm': ('Algorithm',), 'islands.parameters': ('Parameters', 'parameter'), 'islands.registry': ('register',), 'operators.capabilities': ('BackJumps', 'CriticalBlocks', 'DisjunctiveGraph', 'LargeNeighbourhood', 'Mixture', 'PreferenceLists', 'Sequences', 'Trails'), 'operators.space': ('Space', 'Walk'), 'problems.delivery': ('ProductionDelivery',), 'problems.errors': ('InputError', 'RunError', 'SkerryError', 'SkerryWarning'), 'problems.generators': ('random_job_shop',), 'problems.permutation': ('Permutation',), 'problems.problem': ('Answer', 'Problem', 'Solution', 'Verdict'), 'problems.readers': ('read',), 'problems.routing': ('Routing',), 'problems.shop': ('JobShop', 'OpenShop'), 'skerry.api': ('check', 'resume', 'solve'), 'skerry.campaigns.results': ('Campaign',), 'skerry.campaigns.running': ('campaign',), 'skerry.reports': ('report',)}
+_HOMES = {
+    "cluster.campaigns.execution": ("CampaignProgress",),
+    "cluster.control": ("status", "stop"),
+    "cluster.progress": ("IslandProgress", "Progress"),
+    "cluster.result": ("Result",),
+    "islands.algorithm": ("Algorithm",),
+    "islands.parameters": ("Parameters", "parameter"),
+    "islands.registry": ("register",),
+    "operators.capabilities": (
+        "BackJumps",
+        "CriticalBlocks",
+        "DisjunctiveGraph",
+        "LargeNeighbourhood",
+        "Mixture",
+        "PreferenceLists",
+        "Sequences",
+        "Trails",
+    ),
+    "operators.space": ("Space", "Walk"),
+    "problems.delivery": ("ProductionDelivery",),
+    "problems.errors": ("InputError", "RunError", "SkerryError", "SkerryWarning"),
+    "problems.generators": ("random_job_shop",),
+    "problems.permutation": ("Permutation",),
+    "problems.problem": ("Answer", "Problem", "Solution", "Verdict"),
+    "problems.readers": ("read",),
+    "problems.routing": ("Routing",),
+    "problems.shop": ("JobShop", "OpenShop"),
+    "skerry.api": ("check", "resume", "solve"),
+    "skerry.campaigns.results": ("Campaign",),
+    "skerry.campaigns.running": ("campaign",),
+    "skerry.reports": ("report",),
+}
 
 refuse_shadows()
 

@@ -25,7 +25,7 @@ Watcher = Callable[[Progress], bool | None]
 
 
 def solve(
-    problem: Problem | PathLike,
+    problem: Problem | PathLike | Any,
     *,
     time: float | str | None = None,
     epochs: int | None = None,

@@ -30,6 +30,8 @@ def skerry() -> None:
 
 def main() -> NoReturn:
     began = time.monotonic() - time.process_time()  # Starting Python counts against the time limit too.
+    for stream in (sys.stdout, sys.stderr):  # A label must not fail on a terminal that lacks its script.
+        getattr(stream, "reconfigure", dict)(errors="backslashreplace")
     warnings.showwarning = _show_warning
     warnings.simplefilter("always", SkerryWarning)
     try:

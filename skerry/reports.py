@@ -22,13 +22,21 @@ from skerry.campaigns.results import Campaign
 
 def report(source: Result | Campaign | str | os.PathLike[str]) -> Path:
     """Write ``report.html`` into the folder of a run or a campaign, which may still be going on. Return its path."""
-    folder = source.run_dir if isinstance(source, Result) else source.folder if isinstance(source, Campaign) else Path(source)
+    folder = (
+        source.run_dir
+        if isinstance(source, Result)
+        else source.folder
+        if isinstance(source, Campaign)
+        else Path(source)
+    )
     if not (folder / MANIFEST).exists() and not (folder / "run.json").exists():
         raise InputError(f"{folder} is the folder of neither a run nor a campaign.")
     page = _campaign_page(Campaign(folder)) if (folder / MANIFEST).exists() else _run_page(StoredRun(folder))
     page["charts"] = [chart.to_dict(validate=False) for chart in page["charts"]]
     template = jinja2.Template(files("skerry").joinpath("report.html.j2").read_text("utf-8"), autoescape=True)
-    vega = vl_convert.javascript_bundle(vl_version=alt.SCHEMA_VERSION.rpartition(".")[0]).replace("</script", r"<\/script")
+    vega = vl_convert.javascript_bundle(vl_version=alt.SCHEMA_VERSION.rpartition(".")[0]).replace(
+        "</script", r"<\/script"
+    )
     write_atomically(folder / "report.html", template.render(page, vega=vega).encode())
     return folder / "report.html"
 
@@ -36,11 +44,15 @@ def report(source: Result | Campaign | str | os.PathLike[str]) -> Path:
 def _run_page(run: StoredRun) -> dict[str, Any]:
     best, manifest = run.best, run.manifest
     objective, bound = best.get("objective"), best.get("lower_bound")
-    facts = {FAMILIES[manifest["problem"]].objective_name: "none found" if objective is None else number(round(objective, 2))}
+    facts = {
+        FAMILIES[manifest["problem"]].objective_name: "none found" if objective is None else number(round(objective, 2))
+    }
     if (share := gap(objective, bound)) is not None:
         facts |= {"gap to the bound": f"{share:.2%}", "lower bound": number(bound)}
     extras = {key: best[key] for key in ("vehicles", "makespan", "distance") if key in best} | best.get("costs", {})
-    facts |= {"status": best.get("status", "unknown")} | {name: number(round(value, 2)) for name, value in extras.items()}
+    facts |= {"status": best.get("status", "unknown")} | {
+        name: number(round(value, 2)) for name, value in extras.items()
+    }
     state = f"stopped by {manifest['stop_reason']}" if run.state == "finished" else run.state
     found = f" Found by {best['algorithm']} at {best['found_at']:.1f} s, and checked." if objective is not None else ""
     notes = [f"The run is {state}, at {manifest.get('seconds', 0):.1f} s, with seed {manifest['seed']}.{found}"]
@@ -57,8 +69,15 @@ def _campaign_page(campaign: Campaign) -> dict[str, Any]:
     instances, configurations = ({key[at] for key in campaign.cells} for at in (0, 1))
     facts = {"runs": len(campaign.runs), "instances": len(instances), "configurations": len(configurations)}
     facts |= {"failed": len(campaign.failures)} if campaign.failures else {}
-    notes = [campaign.comparison.note, "Gaps are to the best-known value or, where none was given, to the best of this campaign."]
-    drawn = [charts.gaps(campaign), charts.convergence_bands(campaign)] if any(r["gap"] is not None for r in campaign.runs) else []
+    notes = [
+        campaign.comparison.note,
+        "Gaps are to the best-known value or, where none was given, to the best of this campaign.",
+    ]
+    drawn = (
+        [charts.gaps(campaign), charts.convergence_bands(campaign)]
+        if any(r["gap"] is not None for r in campaign.runs)
+        else []
+    )
     drawn += [charts.ranks(campaign)] if campaign.comparison.mean_ranks else []
     tables = {name: campaign.tables[name] for name in ("configurations", "comparisons", "instances")}
     return {"title": campaign.folder.resolve().name, "facts": facts, "notes": notes, "tables": tables, "charts": drawn}

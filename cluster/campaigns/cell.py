@@ -23,16 +23,21 @@ class Cell:
 
     @cached_property
     def instance_hash(self) -> str:
-        return digest(stored(self.plan.problem) | {"name": ""})
+        return digest(stored(self.plan.problem) | {"name": "", "origin": ""})
 
     @cached_property
     def settings(self) -> str:
         """All that decides a run but its problem and its seed, with every parameter spelt out, as JSON."""
         plan = self.plan
-        chosen = {key: value for key, value in asdict(plan.settings).items() if key not in ("seed", "backend", "address")}
+        chosen = {
+            key: value for key, value in asdict(plan.settings).items() if key not in ("seed", "backend", "address")
+        }
         resolved = {"parameters": {label: asdict(recipe.params) for label, recipe in plan.recipes.items()}}
         start = plan.start and hashlib.sha256(plan.start.parcel).hexdigest()[:16]
-        return json.dumps(chosen | resolved | {"cores": self.cores, "migration": asdict(plan.migration), "start": start}, sort_keys=True)
+        return json.dumps(
+            chosen | resolved | {"cores": self.cores, "migration": asdict(plan.migration), "start": start},
+            sort_keys=True,
+        )
 
     @cached_property
     def settings_hash(self) -> str:

@@ -67,7 +67,9 @@ def execute(
     plans = {cell: cells[cell].plan for cell, _ in runs}
     workload = Workload(plans, runs, address, cores or (None if address else usable_cores()))
     if workload.cores and workload.widest > workload.cores:
-        raise InputError(f"A run needs {workload.widest} cores, and there are {workload.cores}. Set cores in its configuration.")
+        raise InputError(
+            f"A run needs {workload.widest} cores, and there are {workload.cores}. Set cores in its configuration."
+        )
     progress = CampaignProgress(len(runs))
     for plan in plans.values() if address is None else ():
         if not is_compiled(plan.problem):
@@ -86,7 +88,9 @@ def execute(
                 writer.append(cells[message.cell], message.seed, message.columns)
                 left, spent = left - weights[message.cell], spent + weights[message.cell]
                 failed = progress.failed + (message.columns["status"] == "failed")
-                progress = replace(progress, done=progress.done + 1, failed=failed, seconds_left=(now - began) * left / spent)
+                progress = replace(
+                    progress, done=progress.done + 1, failed=failed, seconds_left=(now - began) * left / spent
+                )
             if now >= flushed + FLUSH_SECONDS:
                 writer.flush()
                 flushed = now

@@ -35,7 +35,13 @@ def run(channel: Channel, envelope: Envelope) -> None:
     if workload.widest > largest:
         raise RunError(f"Too few cores: a run needs {workload.widest} on one node, and the largest has {largest:.0f}.")
     miniatures = [space_type(plan.problem).miniature(plan.problem) for plan in plans.values()]
-    channel.send(Ready(cluster.compile(Envelope.seal(list({m.name: m for m in miniatures}.values())), lambda: channel.send(COMPILING))))
+    channel.send(
+        Ready(
+            cluster.compile(
+                Envelope.seal(list({m.name: m for m in miniatures}.values())), lambda: channel.send(COMPILING)
+            )
+        )
+    )
 
     sealed: dict[int, Any] = {}
     waiting, attempts, held = deque(runs), Counter[tuple[int, int]](), 0
@@ -57,4 +63,6 @@ def run(channel: Channel, envelope: Envelope) -> None:
             if (error := future.exception()) and attempts[cell, seed] < ATTEMPTS:
                 waiting.appendleft((cell, seed))
             else:
-                channel.send(Finished(cell, seed, failure(f"Lost {ATTEMPTS} times: {error}") if error else future.result()))
+                channel.send(
+                    Finished(cell, seed, failure(f"Lost {ATTEMPTS} times: {error}") if error else future.result())
+                )

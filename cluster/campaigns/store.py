@@ -21,7 +21,13 @@ _TEXT, _REAL = pa.string(), pa.float64()
 RESULTS = versioned(
     [
         *[("instance", _TEXT), ("configuration", _TEXT), ("seed", pa.int64())],
-        *[("objective", _REAL), ("lower_bound", _REAL), ("vehicles", pa.int32()), ("status", _TEXT), ("stop_reason", _TEXT)],
+        *[
+            ("objective", _REAL),
+            ("lower_bound", _REAL),
+            ("vehicles", pa.int32()),
+            ("status", _TEXT),
+            ("stop_reason", _TEXT),
+        ],
         *[("seconds", _REAL), ("time_to_best", _REAL), ("busy", _REAL), ("cores", pa.int32()), ("algorithm", _TEXT)],
         *[(name, _TEXT) for name in ("error", "settings", "versions", "instance_hash", "host", "cpu")],
         ("finished", pa.timestamp("ms", "UTC")),
@@ -57,12 +63,16 @@ def missing_runs(folder: Path, cells: Sequence[Cell], seeds: Sequence[int]) -> l
         if (cell.instance, cell.configuration) in begun:
             entry, remedy = known[cell.instance, cell.configuration], "Give it a new name, or use another --out."
             if entry["instance_hash"] != cell.instance_hash:
-                raise InputError(f"The instance {cell.instance} has changed since its rows in {folder} were made. {remedy}")
+                raise InputError(
+                    f"The instance {cell.instance} has changed since its rows in {folder} were made. {remedy}"
+                )
             if entry["settings_hash"] != cell.settings_hash:
                 changed = f"The configuration {cell.configuration} has changed, for {cell.instance},"
                 raise InputError(f"{changed} since its rows in {folder} were made. {remedy}")
     # Seed by seed, so that a campaign which is cut short has covered all its cells evenly.
-    return [(k, seed) for seed in seeds for k, c in enumerate(cells) if (c.instance, c.configuration, seed) not in finished]
+    return [
+        (k, seed) for seed in seeds for k, c in enumerate(cells) if (c.instance, c.configuration, seed) not in finished
+    ]
 
 
 class CampaignWriter:
@@ -82,7 +92,9 @@ class CampaignWriter:
 
     def append(self, cell: Cell, seed: int, columns: dict[str, Any]) -> None:
         row = columns | {"seed": seed, "finished": datetime.now(UTC)}
-        row |= {name: getattr(cell, name) for name in ("instance", "configuration", "cores", "settings", "instance_hash")}
+        row |= {
+            name: getattr(cell, name) for name in ("instance", "configuration", "cores", "settings", "instance_hash")
+        }
         self.results.append(*(row.get(name) for name in RESULTS.names))
 
     def flush(self) -> None:
@@ -101,7 +113,9 @@ def _describe(folder: Path, cells: Sequence[Cell], seeds: Sequence[int]) -> None
     names = ("instance", "configuration", "instance_hash", "settings_hash", "best_known")
     entries = [{name: getattr(cell, name) for name in names} for cell in cells]
     merged = {(entry["instance"], entry["configuration"]): entry for entry in (*earlier, *entries)}
-    write_json(folder / MANIFEST, {"format_version": FORMAT_VERSION, "seeds": list(seeds), "cells": list(merged.values())})
+    write_json(
+        folder / MANIFEST, {"format_version": FORMAT_VERSION, "seeds": list(seeds), "cells": list(merged.values())}
+    )
     (folder / "problems").mkdir(exist_ok=True)
     for cell in cells:
         if not (path := folder / "problems" / f"{cell.instance_hash}.arrow").exists():

@@ -1,15 +1,18 @@
 """Reading solutions back: a JSON result, a schedule sheet or a file of routes."""
 
-import csv
-import io
 import math
 import re
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from problems.problem import Answer
 from problems.readers.json_files import is_json
 from problems.readers.source import Source
+from problems.readers.tables.grids import grids_of, is_binary
+from problems.readers.tables.roles import Roles
+from problems.sheets import LABELS, undefuse
 
 COLUMNS = ("job", "operation", "machine", "start", "end")
 
@@ -17,14 +20,32 @@ COLUMNS = ("job", "operation", "machine", "start", "end")
 def read_answer(path: Path) -> Answer:
     """Read a solution file, or the best of a run folder."""
     source = Source.open(path / "best.json" if path.is_dir() else path)
-    if is_json(source):
-        return _from_json(source)
-    if re.search(r"^\s*Route\b.*:", source.text, re.MULTILINE):
-        return _from_sol(source)
-    rows = list(csv.DictReader(io.StringIO(source.text)))
-    for row in rows:
-        row.update({name: row[name].removeprefix("'") for name in ("job", "machine") if row.get(name)})
-    return Answer(schedule=_schedule(source, rows))
+    with source.blamed():
+        if not is_binary(source) and is_json(source):
+            return _from_json(source)
+        if not is_binary(source) and re.search(r"^\s*Route\s*#?\d+\s*:", source.text[:2000], re.MULTILINE):
+            return _from_sol(source)
+        return _from_sheet(source)
+
+
+def _from_sheet(source: Source) -> Answer:
+    """A planner may have sorted it, added columns, and saved it in any way."""
+    roles = Roles({name: f"{name}(time)?" for name in COLUMNS}, COLUMNS, {})
+    grid = max(grids_of(source, roles.score), key=lambda grid: roles.header(grid)[0])
+    header = roles.header(grid)[1]
+    columns = {name: grid.column(header, ats[0]) for name, ats in roles.columns(grid, header).items()}
+    rows, schedule = np.flatnonzero(~np.all([column.empty for column in columns.values()], axis=0)), {}
+    for name, column in columns.items():
+        column.keep(rows)
+        column.refuse(column.empty, "is empty")
+        if name in LABELS:
+            labels = [undefuse(value) if grid.lines else value for value in column.values]
+            schedule[name] = [labels[code] for code in column.codes]
+            continue
+        values = column.numbers(grid.decimal_mark)[0]
+        column.refuse((np.abs(values) > 2**62) | ((values % 1 != 0) & (name == "operation")), "cannot be {}")
+        schedule[name] = [int(value) if value.is_integer() else value for value in values.tolist()]
+    return Answer(schedule=schedule)
 
 
 def _from_json(source: Source) -> Answer:
@@ -79,7 +100,7 @@ def _schedule(source: Source, rows: list[Any]) -> dict[str, list[Any]]:
             value = row.get(name) if isinstance(row, dict) else None
             if not isinstance(value, int | float | str):
                 raise source.error(f"row {number} of the schedule has no {name}")
-            if name not in ("job", "machine"):
+            if name not in LABELS:
                 value = (_whole if name == "operation" else _number)(source, value, f"the {name} in row {number}")
             column.append(value)
     return columns

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from problems.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
 from problems.readers.numbers import Line, content_lines, numbers
 from problems.readers.source import Source
 from problems.routing import Routing
@@ -33,6 +34,7 @@ def read_solomon(source: Source) -> Routing:
 
     source.expect("vrptw")
     lines = content_lines(source)
+    within(len(lines) - 7, MAX_CUSTOMERS, "customers")
     try:
         is_valid_solomon_instance([line.text for line in lines])
     except RuntimeError:
@@ -102,9 +104,11 @@ def _vetted(source: Source) -> list[str]:
             raise source.error("this line belongs to no section", line.number)
         else:
             row, count = _row(source, line, _WIDTHS[section]), count + 1
+            if section == "NODE_COORD":
+                within(count, MAX_CUSTOMERS + MAX_DEPOTS, "places")
             if section != "DEPOT" and row[0] != count:
                 raise source.error(f"expected number {count}, found {row[0]:g}", line.number)
-        kept.append(line.text)
+        kept.append(" ".join(line.text.split()))
     return kept
 
 

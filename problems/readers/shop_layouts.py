@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from problems.errors import InputError
+from problems.limits import MAX_OPERATIONS, within
 from problems.readers.numbers import Line, counts, numbers
 from problems.readers.source import Source
 from problems.shop import JobShop, OpenShop, Shop
@@ -19,6 +20,8 @@ class Block:
     def __init__(self, source: Source, name: str, header: Line, rows: list[Line]) -> None:
         self.source, self.name, self.header, self.lines = source, name, header, rows
         self.jobs, self.machines = counts(source, header)
+        within(self.jobs, MAX_OPERATIONS, "jobs")
+        within(sum(len(row.text.split()) // 2 - 1 for row in rows), MAX_OPERATIONS, "operations")
         self.rows = [numbers(source, row) for row in rows]
 
     def expect_rows(self, count: int, what: str) -> None:

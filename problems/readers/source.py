@@ -1,13 +1,17 @@
 """A file to be read, with the options that say how."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
 from problems.errors import InputError, suggestion
+from problems.limits import MAX_FILE_BYTES
+from problems.readers.decoding import decode
 
 Choice = TypeVar("Choice")
 
@@ -18,31 +22,55 @@ class Source:
     data: bytes
     kind: str | None = None
     instance: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    encoding: str | None = None
 
     @classmethod
     def open(cls, path: Path, **options: Any) -> "Source":
+        """Read a file, or for ``-`` the standard input."""
         try:
-            return cls(path, path.read_bytes(), **options)
+            with nullcontext(sys.stdin.buffer) if str(path) == "-" else path.open("rb") as file:
+                size, chunks = 0 if str(path) == "-" else path.stat().st_size, []
+                while size <= MAX_FILE_BYTES and (chunk := file.read(2**24)):  # A pipe does not tell its size.
+                    chunks.append(chunk)
+                    size = max(size, sum(map(len, chunks)))
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        if size > MAX_FILE_BYTES:
+            raise InputError(f"{path} is larger than Skerry's limit of {MAX_FILE_BYTES:,} bytes.")
+        return cls(Path("stdin") if str(path) == "-" else path, b"".join(chunks), **options)
 
     @property
     def stem(self) -> str:
-        return self.path.stem
+        return self.path.stem.encode(errors="replace").decode()
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Add the file's name to complaints that do not know it."""
+        try:
+            yield
+        except InputError as error:
+            known = str(error).startswith((f"{self.path}:", f"{self.path}, line"))
+            raise error if known else InputError(f"{self.path}: {error}") from None
 
     @cached_property
     def text(self) -> str:
-        try:
-            return self.data.decode("utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
-        except UnicodeDecodeError as error:
-            raise self.error("this is not text", self.data.count(b"\n", 0, error.start) + 1) from None
+        with self.blamed():
+            return decode(self.data, self.encoding, str(self.path))
 
     @cached_property
     def json(self) -> Any:
+        """One value, or a record on each line."""
         try:
-            return json.loads(self.text)
-        except json.JSONDecodeError as error:
-            raise self.error(f"this is not valid JSON ({error.msg})", error.lineno) from None
+            try:
+                return json.loads(self.text)
+            except json.JSONDecodeError as error:
+                if error.msg == "Extra data":
+                    with suppress(json.JSONDecodeError):
+                        return [json.loads(line) for line in self.text.split("\n") if line.strip()]
+                raise self.error(f"this is not valid JSON ({error.msg})", error.lineno) from None
+        except InputError:
+            raise
         except (RecursionError, ValueError):
             raise self.error("this is not valid JSON") from None
 

@@ -1,16 +1,13 @@
 """Reading a campaign's TOML file. Everything is checked here, before anything runs."""
 
-import csv
 import fnmatch
 import glob
-import io
 import tomllib
 import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from math import isfinite, nan
 from pathlib import Path
 from typing import Any
 
@@ -21,13 +18,26 @@ from cluster.settings import MAX_SEED, Settings
 from problems import taillard
 from problems.errors import InputError, SkerryWarning, suggestion
 from problems.problem import Problem
-from problems.readers import read
+from problems.readers import READING, read
 from problems.readers.answers import read_answer
 from problems.readers.source import Source
+from problems.readers.tables.grids import grids_of
+from problems.readers.tables.roles import Roles
 from problems.records import check_keys
 
-READING = ("problem", "instance", "objective", "rounding")
-OPTIONS = ("time", "epochs", "target", "stall", "islands", "set", "cores", "topology", "backend", "start_from", *READING)
+OPTIONS = (
+    "time",
+    "epochs",
+    "target",
+    "stall",
+    "islands",
+    "set",
+    "cores",
+    "topology",
+    "backend",
+    "start_from",
+    *READING,
+)
 MAX_SEEDS = 100_000
 
 
@@ -71,7 +81,11 @@ def _matches(name: str, pattern: str) -> bool:
 
 def _seeds(given: Any) -> list[int]:
     seeds = list(range(1, given + 1)) if type(given) is int and given <= MAX_SEEDS else given
-    if not isinstance(seeds, list) or not seeds or any(type(seed) is not int or not 0 <= seed <= MAX_SEED for seed in seeds):
+    if (
+        not isinstance(seeds, list)
+        or not seeds
+        or any(type(seed) is not int or not 0 <= seed <= MAX_SEED for seed in seeds)
+    ):
         raise InputError(f"seeds must be a count from 1 to {MAX_SEEDS:,}, or a list of seeds from 0, not {given!r}.")
     return list(dict.fromkeys(seeds))
 
@@ -92,10 +106,14 @@ def _sources(patterns: Any, folder: Path) -> dict[str, str]:
         raise InputError('instances must be a list of names, paths and patterns, such as ["ta0[1-5]", "shops/*.csv"].')
     found: dict[str, str] = {}
     for pattern in patterns:
-        paths = [pattern] if (folder / pattern).is_file() else sorted(glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
+        paths = (
+            [pattern] if (folder / pattern).is_file() else sorted(glob.glob(pattern, root_dir=folder, recursive=True))
+        )  # noqa: PTH207
         files = {Path(path).as_posix(): str(folder / path) for path in paths if (folder / path).is_file()}
         if not (matched := files or {name: name for name in fnmatch.filter(taillard.BUILT_IN, pattern)}):
-            raise InputError(f"{pattern!r} matches no file and no built-in name.{suggestion(pattern, taillard.BUILT_IN)}")
+            raise InputError(
+                f"{pattern!r} matches no file and no built-in name.{suggestion(pattern, taillard.BUILT_IN)}"
+            )
         found |= matched
     stems = Counter(Path(name).stem for name in found)
     return {Path(name).stem if stems[Path(name).stem] == 1 else name: source for name, source in found.items()}
@@ -107,34 +125,32 @@ def _merged(*layers: dict[str, Any]) -> dict[str, Any]:
     return {key: value for layer in layers for key, value in layer.items()} | {"set": changes}
 
 
-def _cell(name: str, source: str, configuration: str, options: dict[str, Any], problems: dict[str, Problem], folder: Path) -> Cell:
+def _cell(
+    name: str, source: str, configuration: str, options: dict[str, Any], problems: dict[str, Problem], folder: Path
+) -> Cell:
     reading = {key: options.pop(key) for key in READING if key in options}
     if repr(reading) not in problems:
         problems[repr(reading)] = read(source, **reading)
     problem, start = problems[repr(reading)], options.pop("start_from", None)
     settings = Settings(**options, seed=0)
     if settings.backend != "auto":
-        warnings.warn("In a campaign, each run is threads in a Ray worker, whatever its backend.", SkerryWarning, stacklevel=2)
-    plan = make_plan(problem, replace(settings, backend="threads", cores=settings.cores or len(settings.islands or [0])))
+        warnings.warn(
+            "In a campaign, each run is threads in a Ray worker, whatever its backend.", SkerryWarning, stacklevel=2
+        )
+    plan = make_plan(
+        problem, replace(settings, backend="threads", cores=settings.cores or len(settings.islands or [0]))
+    )
     begin = None if start is None else starting_point(problem, read_answer(folder / str(start)))
     return Cell(name, configuration, replace(plan, start=begin))
 
 
 def _best_known(path: Path) -> dict[str, float]:
-    source = Source.open(path)
-    rows = [[cell.strip() for cell in row] for row in csv.reader(io.StringIO(source.text)) if any(row)]
-    header = [cell.lower().replace(" ", "_") for cell in rows[0]] if rows else []
-    name = next((header.index(key) for key in ("instance", "name") if key in header), None)
-    value = next((header.index(key) for key in ("best_known", "best", "optimum", "value") if key in header), None)
-    if name is None or value is None:
-        raise source.error("expected the columns instance and best_known")
-    known = {}
-    for row in rows[1:]:
-        if max(name, value) < len(row) and row[value]:
-            try:
-                known[row[name]] = float(row[value])
-            except ValueError:
-                known[row[name]] = nan
-            if not isfinite(known[row[name]]):
-                raise source.error(f"the best-known value of {row[name]} must be a number, not {row[value]!r}")
-    return {Path(key).stem: value for key, value in known.items()} | known
+    patterns = {"instance": "instance|name", "best_known": "best(known)?|optimum|value|bks"}
+    source, roles = Source.open(path), Roles(patterns, list(patterns), {})
+    with source.blamed():
+        grid = grids_of(source, roles.score)[0]
+        header = roles.header(grid)[1]
+        names, values = (grid.column(header, ats[0]) for ats in roles.columns(grid, header).values())
+        numbers = values.numbers(grid.decimal_mark)[0].tolist()
+    known = {str(names.values[code]): value for code, value in zip(names.codes, numbers, strict=True) if value == value}
+    return {Path(name).stem: value for name, value in known.items()} | known

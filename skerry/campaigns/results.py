@@ -46,7 +46,9 @@ class Campaign:
     def references(self) -> dict[str, float]:
         """What each instance's gaps are measured against."""
         solved = sorted((run for run in self._rows if run["objective"] is not None), key=lambda run: -run["objective"])
-        known = {cell["instance"]: cell["best_known"] for cell in self.manifest["cells"] if cell["best_known"] is not None}
+        known = {
+            cell["instance"]: cell["best_known"] for cell in self.manifest["cells"] if cell["best_known"] is not None
+        }
         return {run["instance"]: run["objective"] for run in solved} | known
 
     @cached_property
@@ -58,7 +60,9 @@ class Campaign:
     @cached_property
     def cells(self) -> dict[tuple[str, str], list[Run]]:
         """The runs by instance and configuration, in the file's order."""
-        cells: dict[tuple[str, str], list[Run]] = {(c["instance"], c["configuration"]): [] for c in self.manifest["cells"]}
+        cells: dict[tuple[str, str], list[Run]] = {
+            (c["instance"], c["configuration"]): [] for c in self.manifest["cells"]
+        }
         for run in self.runs:
             cells.setdefault((run["instance"], run["configuration"]), []).append(run)
         return {key: runs for key, runs in cells.items() if runs}
@@ -75,7 +79,9 @@ class Campaign:
             if (score := _mean(run["gap"] for run in runs)) is not None:
                 scores[instance][configuration] = score
         names = list(dict.fromkeys(name for row in scores.values() for name in row))
-        return compare(names, np.array([[row[name] for name in names] for row in scores.values() if len(row) == len(names)]))
+        return compare(
+            names, np.array([[row[name] for name in names] for row in scores.values() if len(row) == len(names)])
+        )
 
     @cached_property
     def tables(self) -> dict[str, Table]:
@@ -85,7 +91,13 @@ class Campaign:
         for (instance, configuration), runs in self.cells.items():
             values = [run["objective"] for run in runs if run["objective"] is not None]
             deviation = float(np.std(values, ddof=1)) if len(values) > 1 else None
-            spread = [self.references.get(instance), min(values, default=None), _mean(values), max(values, default=None), deviation]
+            spread = [
+                self.references.get(instance),
+                min(values, default=None),
+                _mean(values),
+                max(values, default=None),
+                deviation,
+            ]
             vehicles = [_mean(run["vehicles"] for run in runs)] * fleets
             by_instance.append([instance, configuration, len(runs), len(values), *spread, *vehicles, *_quality(runs)])
             by_configuration[configuration] += runs
@@ -112,13 +124,19 @@ class Campaign:
 
     def solution(self, instance: str, configuration: str, seed: int) -> Answer:
         """Return a run's solution, with its ``objective``, ``schedule`` and ``routes``."""
-        for at, key in enumerate(zip(*self.results.select(["instance", "configuration", "seed"]).to_pydict().values(), strict=True)):
+        for at, key in enumerate(
+            zip(*self.results.select(["instance", "configuration", "seed"]).to_pydict().values(), strict=True)
+        ):
             if key == (instance, configuration, seed) and (vector := self.results["solution"][at].as_py()):
-                return store.read_problem(self.folder, self.results["instance_hash"][at].as_py()).answer(np.array(vector))
+                return store.read_problem(self.folder, self.results["instance_hash"][at].as_py()).answer(
+                    np.array(vector)
+                )
         raise InputError(f"There is no solution for {instance} under {configuration} with seed {seed}.")
 
     def __repr__(self) -> str:
-        return f"{self.folder}: {len(self.runs):,} runs\n{self.tables['configurations'].markdown()}{self.comparison.note}"
+        return (
+            f"{self.folder}: {len(self.runs):,} runs\n{self.tables['configurations'].markdown()}{self.comparison.note}"
+        )
 
 
 def _mean(values: Iterable[float | None]) -> float | None:

@@ -49,9 +49,14 @@ def compare(names: list[str], scores: np.ndarray) -> Comparison:
     if np.all(scores == scores[:, :1]):
         return Comparison("All configurations tie on every instance, so there is nothing to test.", ranks, [])
     enough = blocks >= FEWEST_BLOCKS
-    pairs = [_pair(names[a], names[b], (scores[:, b] - scores[:, a]).round(10), enough) for a, b in combinations(range(len(names)), 2)]
+    pairs = [
+        _pair(names[a], names[b], (scores[:, b] - scores[:, a]).round(10), enough)
+        for a, b in combinations(range(len(names)), 2)
+    ]
     if not enough:
-        return Comparison(f"Too little data for tests: they need {FEWEST_BLOCKS} instances, and there are {blocks}.", ranks, pairs)
+        return Comparison(
+            f"Too little data for tests: they need {FEWEST_BLOCKS} instances, and there are {blocks}.", ranks, pairs
+        )
     pairs = [pair._replace(p_holm=p) for pair, p in zip(pairs, holm([pair.p or 0.0 for pair in pairs]), strict=True)]
     differing = sum((pair.p_holm or 0) < LEVEL for pair in pairs)
     note = f"Wilcoxon with Holm's correction, over {blocks} instances: {differing} of {len(pairs)} pairs differ at the 5% level."
@@ -59,7 +64,14 @@ def compare(names: list[str], scores: np.ndarray) -> Comparison:
         return Comparison(note, ranks, pairs)
     statistic, p = map(float, stats.friedmanchisquare(*scores.T))
     w = statistic / (blocks * (len(names) - 1))
-    return Comparison(f"Friedman: chi-squared {statistic:.2f}, p = {p:.3g}, Kendall's W {w:.2f}. {note}", ranks, pairs, statistic, p, w)
+    return Comparison(
+        f"Friedman: chi-squared {statistic:.2f}, p = {p:.3g}, Kendall's W {w:.2f}. {note}",
+        ranks,
+        pairs,
+        statistic,
+        p,
+        w,
+    )
 
 
 def _pair(first: str, second: str, lead: np.ndarray, test: bool) -> Pair:

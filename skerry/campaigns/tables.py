@@ -9,7 +9,9 @@ from problems.sheets import defuse, encode_csv
 from problems.units import number
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"} | {c: f"\\{c}" for c in "&%$#_{}"}
+_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"} | {
+    c: f"\\{c}" for c in "&%$#_{}"
+}
 _FORMATS = {"gap %": ".2f", "hit rate %": ".0f", "time to best": ".1f", "deviation": ".1f", "mean rank": ".2f"}
 _FORMATS |= {"p": ".3g", "p (Holm)": ".3g", "effect": "+.2f"}
 
@@ -36,15 +38,22 @@ class Table(NamedTuple):
         return "".join(f"| {' | '.join(row)} |\n" for row in (self.header, rule, *rows))
 
     def latex(self) -> str:
-        head, *body = (" & ".join("".join(_LATEX.get(c, c) for c in cell) for cell in row) + r" \\" for row in (self.header, *self.cells()))
+        head, *body = (
+            " & ".join("".join(_LATEX.get(c, c) for c in cell) for cell in row) + r" \\"
+            for row in (self.header, *self.cells())
+        )
         columns = "".join("l" if text else "r" for text in self.is_text())
-        return "\n".join([rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", ""])
+        return "\n".join(
+            [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", ""]
+        )
 
 
 def _shown(name: str, value: Any) -> str:
     if isinstance(value, str):
         return " ".join(value.split())
-    return format(value, _FORMATS[name]) if value is not None and name in _FORMATS else number(value and round(value, 2))
+    return (
+        format(value, _FORMATS[name]) if value is not None and name in _FORMATS else number(value and round(value, 2))
+    )
 
 
 def _markdown(cell: str) -> str:

@@ -7,4 +7,14 @@ from skerry.charts.campaign import convergence_bands, gaps, ranks
 from skerry.charts.search import convergence, core_use, migration
 from skerry.charts.solution import gantt, route_map, utilization
 
-__all__ = ["convergence", "convergence_bands", "core_use", "gantt", "gaps", "migration", "ranks", "route_map", "utilization"]
+__all__ = [
+    "convergence",
+    "convergence_bands",
+    "core_use",
+    "gantt",
+    "gaps",
+    "migration",
+    "ranks",
+    "route_map",
+    "utilization",
+]

@@ -50,7 +50,9 @@ def core_use(run: RunLike) -> Any:
         color=alt.Color("algorithm:N", sort=None, legend=alt.Legend(orient="bottom", title=None)),
         tooltip=["island:O", "algorithm:N", "from:Q", "to:Q"],
     )  # fmt: skip
-    return finish(bars, "Who held the cores", "The algorithm on each island.", min(400, 30 * max(1, len(islands))), spans=rows)
+    return finish(
+        bars, "Who held the cores", "The algorithm on each island.", min(400, 30 * max(1, len(islands))), spans=rows
+    )
 
 
 def migration(run: RunLike) -> Any:
@@ -62,13 +64,19 @@ def migration(run: RunLike) -> Any:
     rows = [{"from": a, "to": b, "accepted": sum(fates), "sent": len(fates)} for (a, b), fates in tally.items()]
     islands = list(range(1 + max((max(pair) for pair in tally), default=0)))
     grid = of("pairs").encode(
-        x=alt.X("to:O", title="to island", scale=alt.Scale(domain=islands), axis=alt.Axis(labelAngle=0, labelOverlap=True)),
+        x=alt.X(
+            "to:O", title="to island", scale=alt.Scale(domain=islands), axis=alt.Axis(labelAngle=0, labelOverlap=True)
+        ),
         y=alt.Y("from:O", title="from island", scale=alt.Scale(domain=islands), axis=alt.Axis(labelOverlap=True)),
         tooltip=["from:O", "to:O", "accepted:Q", "sent:Q"],
     )
-    chart = grid.mark_rect(stroke=MUTED, strokeWidth=0.3).encode(color=alt.Color("accepted:Q", scale=alt.Scale(range=["#f2f7fb", "#7fb0d6"], zero=True)))
+    chart = grid.mark_rect(stroke=MUTED, strokeWidth=0.3).encode(
+        color=alt.Color("accepted:Q", scale=alt.Scale(range=["#f2f7fb", "#7fb0d6"], zero=True))
+    )
     if len(islands) <= 8:
-        chart += grid.mark_text().transform_calculate(label="datum.accepted + ' of ' + datum.sent").encode(text="label:N")
+        chart += (
+            grid.mark_text().transform_calculate(label="datum.accepted + ' of ' + datum.sent").encode(text="label:N")
+        )
     side = min(560, 80 * len(islands))
     subtitle = "Migrants that an island took in." if rows else "No migrant has travelled."
     return finish(chart, "Who gained from whose migrants", subtitle, side, side, pairs=rows)

@@ -35,19 +35,33 @@ def gantt(run: RunLike, by: str = "machine") -> Any:
     for row in schedule:
         lanes.get(row[by], []).append(row)
     makespan, crowded = max(row["end"] for row in schedule), len(schedule) > MOST_BARS
-    bars = [bar for rows in lanes.values() for bar in (_merged(rows, other, makespan * len(lanes) / MOST_BARS) if crowded else rows)]
+    bars = [
+        bar
+        for rows in lanes.values()
+        for bar in (_merged(rows, other, makespan * len(lanes) / MOST_BARS) if crowded else rows)
+    ]
     lane_height = max(0.7, min(26, 700 / len(lanes)))
     lane_axis = alt.Axis(ticks=False, labelOverlap=True, labelLimit=160)
     place = {
         "x": alt.X("start:Q", title="time", scale=alt.Scale(domain=[0, makespan or 1], nice=False)),
         "x2": "end:Q",
-        "y": alt.Y(f"{by}:N", scale=alt.Scale(domain=[str(label) for label in lanes], paddingInner=0.2), axis=lane_axis),
+        "y": alt.Y(
+            f"{by}:N", scale=alt.Scale(domain=[str(label) for label in lanes], paddingInner=0.2), axis=lane_axis
+        ),
         "tooltip": ["job:N", "operation:N", "machine:N", "start:Q", "end:Q"],
     }
     shades = [] if crowded else [str(label) for label in _labels(schedule, other)]
     legend = alt.Legend() if len(shades) <= min(20, len(lanes) * lane_height / 14) else None
-    colour = alt.Color(f"{other}:N", scale=alt.Scale(domain=shades, scheme="tableau20" if len(shades) > 10 else "tableau10"), legend=legend)
-    work = of("bars").mark_rect(stroke="white", strokeWidth=0 if crowded else 0.5).encode(color=alt.value("#9dbfda") if crowded else colour, **place)
+    colour = alt.Color(
+        f"{other}:N",
+        scale=alt.Scale(domain=shades, scheme="tableau20" if len(shades) > 10 else "tableau10"),
+        legend=legend,
+    )
+    work = (
+        of("bars")
+        .mark_rect(stroke="white", strokeWidth=0 if crowded else 0.5)
+        .encode(color=alt.value("#9dbfda") if crowded else colour, **place)
+    )
     outline = of("critical").mark_rect(fillOpacity=0, stroke=INK, strokeWidth=0.6 if crowded else 1.6).encode(**place)
     notes = [f"Makespan {number(makespan)}. The critical path is outlined."]
     notes += ["Neighbouring operations are drawn as one bar."] * crowded
@@ -64,7 +78,10 @@ def utilization(run: RunLike) -> Any:
     for row in schedule:
         busy[row["machine"]] += row["end"] - row["start"]
     makespan = max(row["end"] for row in schedule) or 1
-    rows = [{"machine": str(m), "busy": round(time, 6), "share": time / makespan} for m, time in busy.most_common(MOST_LANES)]
+    rows = [
+        {"machine": str(m), "busy": round(time, 6), "share": time / makespan}
+        for m, time in busy.most_common(MOST_LANES)
+    ]
     bars = of("machines").mark_bar(color=ACCENT).encode(
         x=alt.X("share:Q", title=None, axis=alt.Axis(format="%"), scale=alt.Scale(domain=[0, 1])),
         y=alt.Y("machine:N", sort=None, axis=alt.Axis(ticks=False, labelOverlap=True, labelLimit=160)),
@@ -85,11 +102,20 @@ def route_map(run: RunLike) -> Any:
         rows += [place | {"route": k, "visit": visit} for visit, place in enumerate(tour)]
     low = {axis: min(place[axis] for place in depots + customers) for axis in "xy"}
     span = max(place[axis] - low[axis] for place in depots + customers for axis in "xy") or 1  # The same on both axes.
-    scales = {axis: alt.Scale(domain=[low[axis] - span / 30, low[axis] + span * 31 / 30], nice=False, zero=False) for axis in "xy"}
+    scales = {
+        axis: alt.Scale(domain=[low[axis] - span / 30, low[axis] + span * 31 / 30], nice=False, zero=False)
+        for axis in "xy"
+    }
     position = {"x": alt.X("x:Q", scale=scales["x"]), "y": alt.Y("y:Q", scale=scales["y"])}
-    colour = alt.Color("route:N", scale=alt.Scale(scheme="tableau20" if len(routes) > 10 else "tableau10"), legend=alt.Legend() if len(routes) <= 20 else None)
+    colour = alt.Color(
+        "route:N",
+        scale=alt.Scale(scheme="tableau20" if len(routes) > 10 else "tableau10"),
+        legend=alt.Legend() if len(routes) <= 20 else None,
+    )
     tours = of("stops").encode(color=colour, tooltip=["route:N", "stop:N", "visit:Q"], **position)
-    homes = of("depots").mark_square(size=130, color=INK, stroke=MUTED, opacity=1).encode(tooltip=["stop:N"], **position)
+    homes = (
+        of("depots").mark_square(size=130, color=INK, stroke=MUTED, opacity=1).encode(tooltip=["stop:N"], **position)
+    )
     chart = tours.mark_line(strokeWidth=1.3).encode(order="visit:Q") + tours.mark_circle(size=30, opacity=1) + homes
     return finish(chart, "Routes", f"{len(routes)} in all. Squares are depots.", 620, 620, stops=rows, depots=depots)
 

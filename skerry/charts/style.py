@@ -24,7 +24,9 @@ def of(name: str) -> Any:
 
 
 def finish(chart: Any, title: str, subtitle: str, height: int, width: int = WIDTH, **rows: list[dict[str, Any]]) -> Any:
-    heading = alt.Title(title, subtitle=subtitle, anchor="start", fontSize=15, color=INK, subtitleColor="#5b6875", offset=10)
+    heading = alt.Title(
+        title, subtitle=subtitle, anchor="start", fontSize=15, color=INK, subtitleColor="#5b6875", offset=10
+    )
     styled = (
         chart.properties(title=heading, width=width, height=height)
         .configure(font="Helvetica, Arial, sans-serif", aria=False)

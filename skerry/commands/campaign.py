@@ -12,7 +12,9 @@ from skerry.commands import options
 
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--out", metavar="DIR", type=click.Path(path_type=Path), help="The campaign's folder: new, or to be continued.")
+@click.option(
+    "--out", metavar="DIR", type=click.Path(path_type=Path), help="The campaign's folder: new, or to be continued."
+)
 @options.address
 @options.cores
 @click.option("--dry-run", is_flag=True, help="Check everything, and give the number of runs and core-hours.")
@@ -38,7 +40,9 @@ def campaign(file: Path, out: Path | None, address: str | None, cores: int | Non
         results = campaign(file, out, address=address, cores=cores, progress=watch)
     for table in results.tables.values():
         print_table(table)
-    click.echo(f"{results.comparison.note}\n{len(results.runs):,} runs are in {out}. For the charts: skerry report {out}")
+    click.echo(
+        f"{results.comparison.note}\n{len(results.runs):,} runs are in {out}. For the charts: skerry report {out}"
+    )
     if caught:
         click.echo("Stopped. The same command goes on from here.", err=True)
         return 128 + caught[0]
@@ -56,7 +60,11 @@ def _estimate(file: Path, out: Path | None) -> str:
     cells, seeds = read_campaign(file)
     todo = cells * len(seeds) if out is None else [cells[cell] for cell, _ in missing_runs(out, cells, seeds)]
     hours = sum(cell.cores * (cell.plan.expected_seconds or 0) for cell in todo) / 3600
-    sizes = {"instance": len({c.instance for c in cells}), "configuration": len({c.configuration for c in cells}), "seed": len(seeds)}
+    sizes = {
+        "instance": len({c.instance for c in cells}),
+        "configuration": len({c.configuration for c in cells}),
+        "seed": len(seeds),
+    }
     shape = " x ".join(counted(count, noun) for noun, count in sizes.items())
     endless = sum(cell.plan.expected_seconds is None for cell in todo)
     others = f", and {counted(endless, 'run')} with no time limit" * bool(endless)

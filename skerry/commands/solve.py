@@ -25,15 +25,15 @@ from skerry.commands import options
 @options.as_json
 @click.pass_obj
 def solve(began: float, source: str, start_from: Path | None, out: Path | None, as_json: bool, **given: Any) -> int:
-    """Solve INSTANCE: a file, or a built-in name such as ta41."""
+    """Solve INSTANCE: a file, - for stdin, or a built-in name such as ta41."""
     from cluster.opening import open_run
     from cluster.pacing import Clock
     from cluster.settings import Settings
-    from problems.readers import read
+    from problems.readers import READING, read
     from problems.readers.answers import read_answer
     from skerry.terminal import run_in_terminal
 
-    reading = {name: given.pop(name) for name in ("problem", "instance", "objective", "rounding")}
+    reading = {name: given.pop(name) for name in READING}
     settings, problem = Settings(**given), read(source, **reading)
     return run_in_terminal(
         open_run(problem, settings, read_answer(start_from) if start_from else None, out, Clock(began)), as_json

@@ -66,14 +66,27 @@ def test_a_campaign_survives_kills_and_has_one_row_for_each_run(launch):
     assert after[: len(before)] == before
     assert len(after) == len({(row["instance"], row["configuration"], row["seed"]) for row in after}) == 24
     for row in after:
-        assert row["seconds"] >= json.loads(row["settings"])["time"] - 0.01 >= 0.29 + 0.1 * (row["instance"] == "ta22") - 1e-9
+        assert (
+            row["seconds"]
+            >= json.loads(row["settings"])["time"] - 0.01
+            >= 0.29 + 0.1 * (row["instance"] == "ta22") - 1e-9
+        )
         assert (row["cores"], row["trace_objective"][-1]) == (1 + (row["configuration"] == "two"), row["objective"])
 
     campaign = api.Campaign("out")
     assert campaign.references == {"ta21": 1642, "ta22": 1600, "mine": 1000}
     assert api.read("ta21").check(campaign.solution("ta21", "two", 4)).violations == []
     values = [row["objective"] for row in after if (row["instance"], row["configuration"]) == ("ta21", "one")]
-    expected = [4, 4, 1642, min(values), np.mean(values), max(values), np.std(values, ddof=1), np.mean(values) / 16.42 - 100]
+    expected = [
+        4,
+        4,
+        1642,
+        min(values),
+        np.mean(values),
+        max(values),
+        np.std(values, ddof=1),
+        np.mean(values) / 16.42 - 100,
+    ]
     assert campaign.tables["instances"].rows[0][2:10] == pytest.approx(expected)
     assert len(list(Path("out/tables").iterdir())) == 9
 
@@ -85,7 +98,9 @@ def test_a_campaign_survives_kills_and_has_one_row_for_each_run(launch):
 
 def test_a_failing_run_is_recorded_and_the_rest_go_on():
     Path("fragile.py").write_text(FRAGILE)
-    Path("c.toml").write_text('instances = "ta21"\ntime = 0.1\n[configurations.a]\nislands = "fragile.Fragile"\n[configurations.b]')
+    Path("c.toml").write_text(
+        'instances = "ta21"\ntime = 0.1\n[configurations.a]\nislands = "fragile.Fragile"\n[configurations.b]'
+    )
     assert "cracked" in skerry("campaign", "c.toml", "--out=out", code=1, env={"PYTHONPATH": "."}).stderr
     assert {row["configuration"]: row["status"] for row in rows()} == {"a": "failed", "b": "feasible"}
 
@@ -100,7 +115,7 @@ def test_a_failing_run_is_recorded_and_the_rest_go_on():
         ("swarm = 3", "swarm = 0", "ta21 under two: pso: swarm must be"),
         ("seeds = 3", "seeds = 0", "seeds must be"),
         ("= 0.3", "= ", "not valid TOML.*line 4"),
-        ("known.csv", "shops/mine.txt", "columns instance and best_known"),
+        ("known.csv", "shops/mine.txt", "No column was found for the instance"),
     ],
 )
 def test_the_whole_file_is_checked_before_anything_runs(old, new, complaint):

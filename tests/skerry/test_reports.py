@@ -19,7 +19,9 @@ def browser():
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")):
         pytest.skip("needs Chromium on the PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND"])
+        yield playwright.chromium.launch(
+            executable_path=chromium, args=["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND"]
+        )
 
 
 def opened(browser, folder, charts):
@@ -56,7 +58,9 @@ def test_a_report_of_a_running_run_with_100_000_operations(browser, launch):
 
 
 def test_a_campaign_report(browser):
-    Path("c.toml").write_text(f"instances = ['ta2[1-6]']\ntime = 0.05\n[configurations.'{NASTY}']\n[configurations.b]\nislands = 'pso:paper'")
+    Path("c.toml").write_text(
+        f"instances = ['ta2[1-6]']\ntime = 0.05\n[configurations.'{NASTY}']\n[configurations.b]\nislands = 'pso:paper'"
+    )
     assert NASTY in opened(browser, api.campaign("c.toml", "out"), charts=3).inner_text("table")
 
 

@@ -1,0 +1,1 @@
+"""Shops from tables: CSV, workbooks, parquet, JSON records and data frames."""
