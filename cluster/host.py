@@ -27,6 +27,7 @@ class Host:
         warm_up(plan.problem)
         self.seed = plan.settings.seed
         self.island = Island(plan.problem, plan.recipes)
+        pack_state(None)  # Arrow's first call is slow, since it imports pandas where that is installed.
         self.node = socket.gethostname()
         self.interrupted = False
 

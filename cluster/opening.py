@@ -96,8 +96,6 @@ def _further_settings(manifest: dict[str, Any], options: dict[str, Any]) -> Sett
         "backend": options.get("backend", "auto"),
         "address": options.get("address"),
     }
-    for label, entry in manifest["algorithms"].items():
-        _recipe(label, entry)  # Imports a user's own, so that the settings know its name.
     return Settings(**old | rules | placement)
 
 

@@ -138,7 +138,8 @@ def _labels(spec: Any) -> list[str] | None:
                 raise InputError(f"Cannot read the islands {part!r}. Write them like slenp,pso:paper,aco*4.")
             if len(labels) + int(match[3] or 1) > MAX_ISLANDS:
                 raise InputError(f"A run can have at most {MAX_ISLANDS:,} islands.")
-            labels += [registry.find(match[1]).name + (match[2] or "")] * int(match[3] or 1)
+            name = registry.find(match[1]).name if "." in match[1] else match[1]
+            labels += [name + (match[2] or "")] * int(match[3] or 1)
     if not labels:
         raise InputError("Name at least one island, or leave the islands out for the adaptive portfolio.")
     return labels

@@ -90,7 +90,7 @@ def campaign_display() -> Iterator[Callable[[Any], None]]:
     from rich.progress_bar import ProgressBar
     from rich.table import Table
 
-    console, shown = Console(stderr=True), set()
+    console, shown = Console(stderr=True), set[tuple[str, int]]()
 
     def show(progress: Any) -> None:
         text = STAGES.get(progress.stage) or f"{progress.done:,} of {progress.total:,} runs"

@@ -34,7 +34,7 @@ def report(source: Result | Campaign | str | os.PathLike[str]) -> Path:
     page = _campaign_page(Campaign(folder)) if (folder / MANIFEST).exists() else _run_page(StoredRun(folder))
     page["charts"] = [chart.to_dict(validate=False) for chart in page["charts"]]
     template = jinja2.Template(files("skerry").joinpath("report.html.j2").read_text("utf-8"), autoescape=True)
-    vega = vl_convert.javascript_bundle(vl_version=alt.SCHEMA_VERSION.rpartition(".")[0]).replace(
+    vega = vl_convert.javascript_bundle(None, vl_version=alt.SCHEMA_VERSION.rpartition(".")[0]).replace(
         "</script", r"<\/script"
     )
     write_atomically(folder / "report.html", template.render(page, vega=vega).encode())
@@ -53,7 +53,7 @@ def _run_page(run: StoredRun) -> dict[str, Any]:
     facts |= {"status": best.get("status", "unknown")} | {
         name: number(round(value, 2)) for name, value in extras.items()
     }
-    state = f"stopped by {manifest['stop_reason']}" if run.state == "finished" else run.state
+    state = f"finished ({manifest['stop_reason']})" if run.state == "finished" else run.state
     found = f" Found by {best['algorithm']} at {best['found_at']:.1f} s, and checked." if objective is not None else ""
     notes = [f"The run is {state}, at {manifest.get('seconds', 0):.1f} s, with seed {manifest['seed']}.{found}"]
     notes += [f"{best['reason'].capitalize()}."] if "reason" in best else []

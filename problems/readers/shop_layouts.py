@@ -21,6 +21,7 @@ class Block:
         self.source, self.name, self.header, self.lines = source, name, header, rows
         self.jobs, self.machines = counts(source, header)
         within(self.jobs, MAX_OPERATIONS, "jobs")
+        within(self.machines, MAX_OPERATIONS, "machines")
         within(sum(len(row.text.split()) // 2 - 1 for row in rows), MAX_OPERATIONS, "operations")
         self.rows = [numbers(source, row) for row in rows]
 

@@ -108,7 +108,7 @@ def _sources(patterns: Any, folder: Path) -> dict[str, str]:
     for pattern in patterns:
         paths = (
             [pattern] if (folder / pattern).is_file() else sorted(glob.glob(pattern, root_dir=folder, recursive=True))
-        )  # noqa: PTH207
+        )
         files = {Path(path).as_posix(): str(folder / path) for path in paths if (folder / path).is_file()}
         if not (matched := files or {name: name for name in fnmatch.filter(taillard.BUILT_IN, pattern)}):
             raise InputError(

@@ -39,7 +39,17 @@ class Campaign:
 
     @cached_property
     def _rows(self) -> list[Run]:
-        columns = ["instance", "configuration", "seed", "objective", "vehicles", "status", "time_to_best", "error"]
+        columns = [
+            "instance",
+            "configuration",
+            "seed",
+            "objective",
+            "lower_bound",
+            "vehicles",
+            "status",
+            "time_to_best",
+            "error",
+        ]
         return store.read_results(self.folder, columns).to_pylist()
 
     @cached_property
@@ -87,7 +97,7 @@ class Campaign:
     def tables(self) -> dict[str, Table]:
         """``instances``, ``configurations`` and ``comparisons``."""
         fleets = any(run["vehicles"] is not None for run in self.runs)
-        by_instance, by_configuration = [], defaultdict(list)
+        by_instance, by_configuration = [], defaultdict[str, list[Run]](list)
         for (instance, configuration), runs in self.cells.items():
             values = [run["objective"] for run in runs if run["objective"] is not None]
             deviation = float(np.std(values, ddof=1)) if len(values) > 1 else None
@@ -99,7 +109,10 @@ class Campaign:
                 deviation,
             ]
             vehicles = [_mean(run["vehicles"] for run in runs)] * fleets
-            by_instance.append([instance, configuration, len(runs), len(values), *spread, *vehicles, *_quality(runs)])
+            bound = max((run["lower_bound"] for run in runs if run["lower_bound"] is not None), default=None)
+            by_instance.append(
+                [instance, configuration, len(runs), len(values), *spread, *vehicles, *_quality(runs), bound]
+            )
             by_configuration[configuration] += runs
         quality, ranks = ["gap %", "hit rate %", "time to best"], self.comparison.mean_ranks
         overall = [
@@ -109,7 +122,9 @@ class Campaign:
         spreads = ["reference", "best", "mean", "worst", "deviation", *["vehicles"] * fleets]
         pairs = [list(pair) for pair in self.comparison.pairs]
         return {
-            "instances": Table(["instance", "configuration", "runs", "solved", *spreads, *quality], by_instance),
+            "instances": Table(
+                ["instance", "configuration", "runs", "solved", *spreads, *quality, "lower bound"], by_instance
+            ),
             "configurations": Table(["configuration", "runs", "solved", *quality, "mean rank"], overall),
             "comparisons": Table(["first", "second", "wins", "ties", "losses", "p", "p (Holm)", "effect"], pairs),
         }

@@ -86,7 +86,8 @@ def convergence_bands(campaign: CampaignLike) -> Any:
         if not np.isnan(values).any()  # From when every run has a solution.
     ]
     base = of("bands").encode(
-        x=alt.X("seconds:Q", scale=alt.Scale(type="log", nice=False)), color=alt.Color("configuration:N")
+        x=alt.X("seconds:Q", scale=alt.Scale(type="log", nice=False)),
+        color=alt.Color("configuration:N", legend=alt.Legend(symbolOpacity=1)),
     )
     tooltip = ["configuration:N", alt.Tooltip("seconds:Q", format=".2f"), alt.Tooltip("mean:Q", format=".2f")]
     chart = base.mark_area(opacity=0.15).encode(y=alt.Y("q1:Q", title="gap %"), y2="q3:Q") + base.mark_line().encode(

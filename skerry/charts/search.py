@@ -23,7 +23,7 @@ def convergence(run: RunLike) -> Any:
         rows += steps[:: 1 + len(steps) // 200] + solved[-1:]
     colour = alt.Color("island:N", legend=alt.Legend() if len(islands) <= 12 else None)
     lines = of("steps").mark_line(interpolate="step-after", point=alt.OverlayMarkDef(size=14)).encode(
-        x=alt.X("seconds:Q"),
+        x=alt.X("seconds:Q", scale=alt.Scale(zero=True)),
         y=alt.Y("objective:Q", scale=alt.Scale(zero=False)),
         color=colour,
         tooltip=["island:N", "algorithm:N", alt.Tooltip("seconds:Q", format=".1f"), "objective:Q"],

@@ -1,12 +1,13 @@
 """Charts of a solution."""
 
 from collections import Counter, defaultdict
+from math import ceil
 from typing import Any
 
 import altair as alt
 
 from problems.errors import InputError, unknown
-from problems.units import number
+from problems.units import counted, number
 from skerry.charts.style import ACCENT, INK, MUTED, RunLike, finish, of, stored_run
 
 MOST_BARS = 6000
@@ -29,21 +30,21 @@ def gantt(run: RunLike, by: str = "machine") -> Any:
     """The schedule, with a lane for each ``machine`` or each ``job``, and the critical path outlined."""
     if by not in ("machine", "job"):
         raise unknown("kind of lane", by, ("machine", "job"))
+    run = stored_run(run)
     schedule, other = _part(run, "schedule"), "job" if by == "machine" else "machine"
     labels = _labels(schedule, by)
     lanes, critical = {label: [] for label in labels[:MOST_LANES]}, critical_path(schedule)  # type: ignore[var-annotated]
     for row in schedule:
         lanes.get(row[by], []).append(row)
     makespan, crowded = max(row["end"] for row in schedule), len(schedule) > MOST_BARS
-    bars = [
-        bar
-        for rows in lanes.values()
-        for bar in (_merged(rows, other, makespan * len(lanes) / MOST_BARS) if crowded else rows)
-    ]
+    width = (makespan or 1) / max(20, MOST_BARS // len(lanes))
+    bars = [bar for rows in lanes.values() for bar in (_windows(rows, other, width) if crowded else rows)]
     lane_height = max(0.7, min(26, 700 / len(lanes)))
     lane_axis = alt.Axis(ticks=False, labelOverlap=True, labelLimit=160)
     place = {
-        "x": alt.X("start:Q", title="time", scale=alt.Scale(domain=[0, makespan or 1], nice=False)),
+        "x": alt.X(
+            "start:Q", title=run.best.get("time_unit", "time"), scale=alt.Scale(domain=[0, makespan or 1], nice=False)
+        ),
         "x2": "end:Q",
         "y": alt.Y(
             f"{by}:N", scale=alt.Scale(domain=[str(label) for label in lanes], paddingInner=0.2), axis=lane_axis
@@ -57,19 +58,19 @@ def gantt(run: RunLike, by: str = "machine") -> Any:
         scale=alt.Scale(domain=shades, scheme="tableau20" if len(shades) > 10 else "tableau10"),
         legend=legend,
     )
-    work = (
-        of("bars")
-        .mark_rect(stroke="white", strokeWidth=0 if crowded else 0.5)
-        .encode(color=alt.value("#9dbfda") if crowded else colour, **place)
-    )
+    if crowded:
+        shade = alt.Opacity("busy:Q", scale=alt.Scale(domain=[0, 1], range=[0.05, 1]), legend=alt.Legend(format="%"))
+        work = of("bars").mark_rect(color="#6fa3cb").encode(opacity=shade, **place)
+    else:
+        work = of("bars").mark_rect(stroke="white", strokeWidth=0.5).encode(color=colour, **place)
     outline = of("critical").mark_rect(fillOpacity=0, stroke=INK, strokeWidth=0.6 if crowded else 1.6).encode(**place)
     notes = [f"Makespan {number(makespan)}. The critical path is outlined."]
-    notes += ["Neighbouring operations are drawn as one bar."] * crowded
+    notes += ["There are too many operations to draw, so shading shows how busy each lane is."] * crowded
     notes += [f"The first {MOST_LANES:,} of {len(labels):,} are shown."] * (len(labels) > MOST_LANES)
     shown = [row for row in critical if row[by] in lanes]
     shown = shown[:: 1 + len(shown) // MOST_BARS]
-    rows = {"bars": _as_text(bars), "critical": _as_text(shown)}
-    return finish(work + outline, f"Schedule by {by}", " ".join(notes), int(len(lanes) * lane_height), **rows)
+    title, height = f"Schedule by {by}", int(len(lanes) * lane_height)
+    return finish(work + outline, title, " ".join(notes), height, bars=_as_text(bars), critical=_as_text(shown))
 
 
 def utilization(run: RunLike) -> Any:
@@ -132,16 +133,19 @@ def _labels(schedule: list[Row], key: str) -> list[Any]:
     return sorted(labels) if all(isinstance(label, int) for label in labels) else labels
 
 
-def _merged(rows: list[Row], other: str, window: float) -> list[Row]:
-    """One bar for the operations of a lane that start in the same window of time."""
-    groups = defaultdict(list)
+def _windows(rows: list[Row], other: str, width: float) -> list[Row]:
+    """One bar for each window of time in which a lane works, with the share of it for which it does."""
+    busy, counts = defaultdict[int, float](float), Counter[int]()
     for row in rows:
-        groups[row["start"] // (window or 1)].append(row)
+        for window in range(int(row["start"] // width), ceil(row["end"] / width)):
+            busy[window] += min(row["end"], (window + 1) * width) - max(row["start"], window * width)
+            counts[window] += 1
     return [
-        group[0] if len(group) == 1 else group[0] | {other: "several", "operation": f"{len(group)} operations"}
-        | {"start": min(row["start"] for row in group), "end": max(row["end"] for row in group)}
-        for group in groups.values()
-    ]  # fmt: skip
+        rows[0]
+        | {other: "any", "operation": counted(counts[window], "operation"), "busy": round(time / width, 3)}
+        | {"start": round(window * width, 3), "end": round((window + 1) * width, 3)}
+        for window, time in busy.items()
+    ]
 
 
 def _as_text(rows: list[Row]) -> list[Row]:

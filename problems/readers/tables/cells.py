@@ -84,7 +84,8 @@ class Column:
             v is None or (_INTEGER.fullmatch(str(v)) and not (typed and isinstance(v, str))) for v in self.values
         )
         index: dict[str, int] = {}
-        codes, labels = [], []
+        codes: list[int] = []
+        labels: list[Any] = []
         for text in texts:
             codes.append(-1 if text is None else index.setdefault(unicodedata.normalize("NFC", text), len(index)))
             if text is not None and len(index) > len(labels):
@@ -123,7 +124,8 @@ def _readings(value: Any) -> dict[str, float]:
     if isinstance(value, timedelta):
         return {"clock": round(value.total_seconds(), 3) / 60}
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        return {"plain": float(value)} if abs(value) < 1e100 else {}
+        number = float(str(value))  # By way of text, a huge integer is infinite, and a float32 has no stray digits.
+        return {"plain": number} if isfinite(number) else {}
     if isinstance(value, date) or not isinstance(value, str) or len(value) > 60:
         return {}
     text = unicodedata.normalize("NFKC", value).replace("\u2212", "-")

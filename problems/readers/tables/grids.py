@@ -45,7 +45,7 @@ class Grid:
         return f"{f'line {self.lines[row]}' if self.lines else f'sheet {self.sheet}'}, cell {letters}{row + 1}"
 
     def texts(self, row: int) -> list[str]:
-        return ["" if (cell := clean(cell)) is None else str(cell) for cell in self.rows[row]]
+        return ["" if cell is None else str(cell) for cell in map(clean, self.rows[row])]
 
     def column(self, header: int, at: int) -> Column:
         cells = [row[at] if at < len(row) else None for row in islice(self.rows, header + 1, None)]
@@ -86,8 +86,8 @@ def _delimited(source: Source, delimiter: str) -> Grid:
     reader = csv.reader(io.StringIO(source.text), delimiter=delimiter, skipinitialspace=True)
     rows, lines = [], []
     try:
-        for row in reader:
-            rows.append(tuple(row))  # The garbage collector soon stops looking at a tuple of strings.
+        for cells in reader:
+            rows.append(tuple(cells))  # The garbage collector soon stops looking at a tuple of strings.
             lines.append(reader.line_num)
     except csv.Error as error:
         raise source.error(f"{error}. Is a quote left open?", lines[-1] + 1 if lines else 1) from None
