@@ -40,7 +40,7 @@ AS_PUBLISHED: dict[str, Any] = {"stagnation": 0, "start": "paper", "search": "pa
 
 
 class Published(Improver):
-    """A paper's method. Subclasses call `note` with each solution that they meet and `end_iteration` after each round."""
+    """A paper's method. Subclasses `note` each solution that they meet, and call `end_iteration` after a round."""
 
     largest = 20_000  # Their decoders take time quadratic in the size.
     paper_needs: ClassVar[tuple[type, ...]] = (CriticalBlocks,)

@@ -191,7 +191,7 @@ def relocate(graph: Graph, axis: int, direction: int, op: int, target: int) -> N
 
 @kernel
 def positions(graph: Graph, order: np.ndarray, counts: np.ndarray, places: np.ndarray) -> None:
-    """Write each operation's place on its machine, and in an open shop also in its job. `counts` holds the first, by anchor."""
+    """Write each operation's place on its machine, and in an open shop in its job, counting on from `counts`."""
     for axis in range(graph.axes):
         for op in order:
             anchor = graph.owner[axis, Index(op)]

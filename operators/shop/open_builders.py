@@ -59,7 +59,7 @@ def _dense(
 
 
 class Calendar(NamedTuple):
-    """The busy intervals of each machine, then of each job, in order of time and each closed by one that never comes."""
+    """The busy intervals of each machine, then of each job, in order of time and closed by one that never comes."""
 
     intervals: np.ndarray
     first: np.ndarray

@@ -38,6 +38,10 @@ def _marked(data: bytes) -> str | None:
 def _unmarked(data: bytes, name: str) -> str:
     if data.isascii() or _decodes(data, "utf-8"):
         return "utf-8"
+    lenient = data.decode(errors="replace")
+    if 2 * lenient.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", lenient)):  # Else one label could be read as two.
+        line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
+        raise InputError(f"The text is UTF-8, but line {line} is not. Mend that line, or name the file's --encoding.")
     runs = re.findall(rb"[\x80-\x9f\xa1-\xff]+", data[:200_000])
     guess = "cp1252" if _decodes(data, "cp1252") else "cp1250"
     if sum(map(len, runs)) > 2.2 * len(runs):  # Whole words beyond ASCII are in some other script than the Latin.

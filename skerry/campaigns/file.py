@@ -106,9 +106,8 @@ def _sources(patterns: Any, folder: Path) -> dict[str, str]:
         raise InputError('instances must be a list of names, paths and patterns, such as ["ta0[1-5]", "shops/*.csv"].')
     found: dict[str, str] = {}
     for pattern in patterns:
-        paths = (
-            [pattern] if (folder / pattern).is_file() else sorted(glob.glob(pattern, root_dir=folder, recursive=True))
-        )
+        matches = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+        paths = [pattern] if (folder / pattern).is_file() else sorted(matches)
         files = {Path(path).as_posix(): str(folder / path) for path in paths if (folder / path).is_file()}
         if not (matched := files or {name: name for name in fnmatch.filter(taillard.BUILT_IN, pattern)}):
             raise InputError(

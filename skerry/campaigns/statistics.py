@@ -59,7 +59,8 @@ def compare(names: list[str], scores: np.ndarray) -> Comparison:
         )
     pairs = [pair._replace(p_holm=p) for pair, p in zip(pairs, holm([pair.p or 0.0 for pair in pairs]), strict=True)]
     differing = sum((pair.p_holm or 0) < LEVEL for pair in pairs)
-    note = f"Wilcoxon with Holm's correction, over {blocks} instances: {differing} of {len(pairs)} pairs differ at the 5% level."
+    note = f"Wilcoxon with Holm's correction, over {blocks} instances: "
+    note += f"{differing} of {len(pairs)} pairs differ at the 5% level."
     if len(names) == 2:
         return Comparison(note, ranks, pairs)
     statistic, p = map(float, stats.friedmanchisquare(*scores.T))

@@ -74,6 +74,7 @@ def test_tables_as_people_write_them(text, routes):
         ("Job,Machine,Time,Release\nA,x,1,2026-01-05\n", "holds the date"),
         ("Job,Machine,Time,Release\nA,x,1,2\nA,y,1,7\n", "cell D3 .* single operations"),
         (HEADER, "no operations"),
+        (f"{HEADER}A,Säge,1\nA,Säge,1\n".encode() + "A,Säge,1".encode("cp1252"), "UTF-8, but line 4 is not"),
     ],
 )
 def test_what_is_wrong_or_ambiguous_is_refused_with_its_cause(text, complaint):
@@ -89,8 +90,9 @@ def test_columns_can_be_named_and_what_was_understood_is_said():
         )
     assert shop.release.tolist() == [120]
     assert shop.describe() == (
-        "job shop, 1 job, 2 machines, 2 operations, release dates, times in minutes (job = Auftrag; machine = Maschine; "
-        "duration = Dauer min; release = Arrival (h); steps in file order; not used: Due date, Colour)"
+        "job shop, 1 job, 2 machines, 2 operations, release dates, times in minutes (job = Auftrag; "
+        "machine = Maschine; duration = Dauer min; release = Arrival (h); steps in file order; "
+        "not used: Due date, Colour)"
     )
     with pytest.raises(InputError, match="Did you mean Dauer"):
         read_text(text, column={"job": "Auftrag", "machine": "Maschine", "duration": "Daur"})

@@ -107,7 +107,7 @@ class Column:
                 both = " or ".join(f"{number:g}" for number in sorted(reading.values()))
                 self.refuse(
                     self.codes == code,
-                    f"holds {{}}, which could mean {both}. Write it without a thousands separator, or with another number of decimals",
+                    f"holds {{}}, which could mean {both}. Drop the thousands separator, or add a decimal",
                 )
             values.append(reading[mark or usual_mark or "."] if len(reading) > 1 else next(iter(reading.values())))
         return np.array(values, np.float64)[self.codes], np.array(["clock" in r for r in readings], np.bool_)[

@@ -90,5 +90,6 @@ def _tell_apart(first: Matrix, second: Matrix) -> tuple[Matrix, Matrix]:
         if says_machines(first) != says_machines(second):
             return (first, second) if says_machines(first) else (second, first)
     raise InputError(
-        f"Either of {first.grid.sheet} and {second.grid.sheet} could hold the machines. Name the sheets Machines and Times."
+        f"Either of {first.grid.sheet} and {second.grid.sheet} could hold the machines. "
+        "Name the sheets Machines and Times."
     )

@@ -180,7 +180,8 @@ def _releases(column: Column, order: np.ndarray, lengths: np.ndarray, grid: Grid
     values = _times(column, grid, unit)[0]
     if unit is None and column.numbers(grid.decimal_mark)[1].any():
         raise InputError(
-            f"{column.name!r} is written as h:mm, and the durations' unit is not known. Add it to their header, as in Duration (min)."
+            f"{column.name!r} is written as h:mm, and the durations' unit is not known. "
+            "Add it to their header, as in Duration (min)."
         )
     values, first = values[order], np.cumsum(lengths) - lengths
     latest = np.nan_to_num(np.fmax.reduceat(values, first))
