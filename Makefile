@@ -7,7 +7,7 @@ demo: .venv/installed
 	$(BIN)/skerry solve ta41 --time 30
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal --durations 5
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

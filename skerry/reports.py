@@ -34,9 +34,8 @@ def report(source: Result | Campaign | str | os.PathLike[str]) -> Path:
     page = _campaign_page(Campaign(folder)) if (folder / MANIFEST).exists() else _run_page(StoredRun(folder))
     page["charts"] = [chart.to_dict(validate=False) for chart in page["charts"]]
     template = jinja2.Template(files("skerry").joinpath("report.html.j2").read_text("utf-8"), autoescape=True)
-    vega = vl_convert.javascript_bundle(None, vl_version=alt.SCHEMA_VERSION.rpartition(".")[0]).replace(
-        "</script", r"<\/script"
-    )
+    version: dict[str, Any] = {"snippet": None, "vl_version": alt.SCHEMA_VERSION.rpartition(".")[0]}
+    vega = vl_convert.javascript_bundle(**version).replace("</script", r"<\/script")
     write_atomically(folder / "report.html", template.render(page, vega=vega).encode())
     return folder / "report.html"
 
