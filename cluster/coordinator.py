@@ -87,11 +87,7 @@ class Coordinator:
                 if self._is_active(seat):
                     seat.order = self._compose(island, batch)
                     state.waiting.append(island)
-        if (
-            reason
-            and not self.plan.replayable
-            and any(self._is_active(s) and not self._has_run(s) for s in state.seats)
-        ):
+        if reason and self._owes_first_epochs(batch):
             reason, ready = None, [island for island in state.waiting if not self._has_run(state.seats[island])]
         else:
             ready = [] if reason else state.waiting
@@ -184,6 +180,12 @@ class Coordinator:
     def _has_run(self, seat: Seat) -> bool:
         """Since the run was started or resumed. Every island gets one epoch, however short the time."""
         return seat.heard_at > self.plan.began
+
+    def _owes_first_epochs(self, batch: Batch) -> bool:
+        """Not if every host has been lost, since the run would then wait for ever."""
+        active = [seat for seat in self.state.seats if self._is_active(seat)]
+        has_hosts = batch.idle > 0 or len(self.state.waiting) < len(active)
+        return has_hosts and not self.plan.replayable and not all(map(self._has_run, active))
 
     def _between_rounds(self) -> bool:
         return self.plan.replayable and not any(seat.order and self._is_active(seat) for seat in self.state.seats)

@@ -1,7 +1,7 @@
 import skerry
 from cluster.coordinator import Coordinator
 from cluster.host import Host
-from cluster.messages import Batch
+from cluster.messages import Batch, Loss
 from cluster.pacing import cycle
 from cluster.plan import make_plan
 from cluster.settings import Settings
@@ -25,3 +25,12 @@ def test_a_large_run_works_in_shifts_and_logs_every_epoch():
 
 def test_a_run_with_no_end_goes_through_growing_cycles():
     assert [cycle(now, 10, float("inf")) for now in (10, 69, 71, 200)] == [(10, 60), (10, 60), (70, 120), (190, 240)]
+
+
+def test_a_run_that_has_lost_all_hosts_still_ends_on_time():
+    plan = make_plan(skerry.read("ta21"), Settings(time=1, islands="memetic*2", cores=1))
+    coordinator = Coordinator(plan)
+    (first,) = coordinator.exchange([Batch(0.0, [], [], 1, 1, True, False)]).orders
+    reports = Host(plan).run(first, True, None, False).reports
+    assert coordinator.exchange([Batch(2.0, reports, [], 1, 1, False, False)]).stop_reason is None
+    assert coordinator.exchange([Batch(3.0, [], [Loss(1, "gone")], 0, 1, False, False)]).stop_reason == "time"
