@@ -30,6 +30,10 @@ def rows(run, name):
     return pq.read_table(run / "log" / name).to_pylist()
 
 
+def recoveries(run):
+    return [row["seconds"] for row in rows(run, "events") if row["kind"] == "recovery"]
+
+
 def actors(launcher, title):
     found = []
     for process in launcher.children(recursive=True):
@@ -65,7 +69,7 @@ def longest_gap(run, since):
     ends = defaultdict(list)
     for row in rows(run, "epochs"):
         ends[row["island"]].append(row["seconds"])
-    return max(b - a for times in ends.values() for a, b in pairwise(times) if b > since)
+    return max(b - a for times in ends.values() for a, b in pairwise(times) if b >= since - 1)
 
 
 def main(kills, run, announcements):
@@ -75,7 +79,7 @@ def main(kills, run, announcements):
         try:
             wait_until_searching(run, launcher)
             for _ in range(kills):
-                time.sleep(chance.uniform(0, 2))
+                time.sleep(chance.uniform(0, 1))
                 victim = chance.choice(["Island", "Island", "Coordinator", "Coordinator", "launcher"])
                 since = json.loads((run / "run.json").read_text())["seconds"]
                 if victim == "launcher":
@@ -87,9 +91,9 @@ def main(kills, run, announcements):
                     lost[victim].append(since + age - Checkpoints(run).read().seconds)
                     launcher = launch(output, "resume", run, "--cores=2")
                 else:
+                    before = recoveries(run)
                     chance.choice(actors(launcher, victim)).kill()
-                    recoveries = sum(row["kind"] == "recovery" for row in rows(run, "events"))
-                    while sum(row["kind"] == "recovery" for row in rows(run, "events")) == recoveries:
+                    while (after := recoveries(run)) == before or rows(run, "epochs")[-1]["seconds"] < after[-1]:
                         time.sleep(0.2)
                 wait_until_searching(run, launcher)
                 if victim != "launcher":
