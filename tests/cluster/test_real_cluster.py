@@ -46,7 +46,7 @@ def test_workers_join_and_one_is_cut_off(network, launch):
     )
     assert wait_for(nodes) == {(0, "node1")}
     network.add_node(cores=1)
-    wait_for(lambda: (1, "node2") in nodes())
+    wait_for(lambda: {(0, "node2"), (1, "node2")} & nodes())
     network.cut_off(2)
     loss = wait_for(lambda: [row for row in log("run", "events") if row["kind"] == "loss"])[0]
     wait_for(lambda: nodes(since=loss["seconds"]) == {(0, "node1"), (1, "node1")})

@@ -48,7 +48,7 @@ def history(run):
 
 @pytest.mark.parametrize("family", PROBLEMS)
 def test_a_replay_is_the_same_on_any_cores_and_across_stop_and_resume(family, short_epochs):
-    options = {"epochs": 6, "seed": 5, "islands": "memetic,pso,aco", "backend": "threads"}
+    options = {"epochs": 10, "seed": 5, "islands": "memetic,pso,aco", "backend": "threads"}
     straight = api.solve(PROBLEMS[family], cores=2, **options)
     stopped = api.solve(PROBLEMS[family], cores=1, progress=stopping_soon, **options)
     assert stopped.stop_reason == "stopped"
