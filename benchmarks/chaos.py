@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 
@@ -64,11 +65,21 @@ def assert_nothing_is_lost(run, announcements):
     assert not violations and objective <= announced, (objective, announced, violations)
 
 
+def assert_all_end(processes):
+    give_up = time.monotonic() + 5
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            while process.status() != psutil.STATUS_ZOMBIE:
+                assert time.monotonic() < give_up, f"{process} remains"
+                time.sleep(0.02)
+
+
 def longest_gap(run, since):
-    """The longest that an island has gone without finishing an epoch."""
+    """The longest that an island has gone without finishing an epoch, since the launcher last started."""
     ends = defaultdict(list)
+    launched = max(row["seconds"] for row in rows(run, "events") if row["kind"] == "backend")
     for row in rows(run, "epochs"):
-        ends[row["island"]].append(row["seconds"])
+        ends[row["island"]] += [row["seconds"]] * (row["seconds"] > launched)
     return max(b - a for times in ends.values() for a, b in pairwise(times) if b >= since - 1)
 
 
@@ -86,7 +97,7 @@ def main(kills, run, announcements):
                     family, age = launcher.children(recursive=True), time.time() - (run / "run.json").stat().st_mtime
                     launcher.kill()
                     launcher.wait()
-                    assert not [p for p in psutil.wait_procs(family, timeout=5)[1] if p.status() != "zombie"]
+                    assert_all_end(family)
                     assert_nothing_is_lost(run, announcements)
                     lost[victim].append(since + age - Checkpoints(run).read().seconds)
                     launcher = launch(output, "resume", run, "--cores=2")

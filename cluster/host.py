@@ -27,7 +27,7 @@ class Host:
         warm_up(plan.problem)
         self.seed = plan.settings.seed
         self.island = Island(plan.problem, plan.recipes)
-        pack_state(None)  # Arrow's first call is slow, since it imports pandas where that is installed.
+        pack_state(None)  # Arrow's first call can be slow, and is not to fall into an epoch.
         self.node = socket.gethostname()
         self.interrupted = False
 

@@ -10,12 +10,14 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 from cluster.envelope import Envelope
 from cluster.plan import Plan
 from cluster.ray_cluster import Cluster
+from cluster.wire import start_arrow_alone
 
 
 class _Resident:
     """Builds its object in a call, not in ``__init__``, so that a failure comes back as the exception it was."""
 
     def build(self, kind: Callable[[Plan], Any], plan: Envelope) -> None:
+        start_arrow_alone()
         self.inner = kind(plan.open())
 
     def call(self, method: str, *args: Any) -> Any:

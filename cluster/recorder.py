@@ -27,7 +27,8 @@ class Recorder:
         folder.begin(plan)
         self.progress = Progress(plan.began, plan.time_limit)
         self.islands: dict[int, IslandProgress] = {}
-        self.bound: float | None = None
+        proved = folder.manifest.get("lower_bound")  # Before the run was resumed.
+        self.bound = None if proved is None else plan.problem.in_search_units(proved)
         self.checked: tuple[Best | None, Answer] = None, Answer()
         self.written: Best | None = None
         self.unwritten: Checkpoint | None = None
@@ -43,7 +44,7 @@ class Recorder:
         if isinstance(news, Checkpoint):
             self.unwritten = news if news.coordinator else self.unwritten
             return
-        self.bound = self.bound if news.bound is None else news.bound
+        self.bound = max((bound for bound in (self.bound, news.bound) if bound is not None), default=None)
         for found in news.improvements:
             if found.beats(self.best, self.plan.replayable):
                 self.best = found

@@ -69,9 +69,8 @@ class Session:
                 self.clock.origin += time.monotonic() - began
             self.compiling, self.warm = False, True
             if not self.halt_reason:
-                checkpoint = Search(self.plan, self.clock, self.inbox.put, lambda: bool(self.halt_reason)).run(
-                    checkpoint
-                )
+                search = Search(self.plan, self.clock, self.inbox.put, lambda: bool(self.halt_reason))
+                checkpoint = search.run(checkpoint)
             self.inbox.put(Ended(checkpoint))
         except Exception as error:
             self._fail(error)
@@ -138,9 +137,8 @@ class Session:
         finally:
             self.folder.close()
         if self.failure:
-            advice = f"\nThe run is saved. Go on with: skerry resume {self.folder.given}" * (
-                self.recorder.written is not None
-            )
+            saved = self.recorder.written is not None
+            advice = f"\nThe run is saved. Go on with: skerry resume {self.folder.given}" if saved else ""
             raise RunError(self.failure + advice, replace(result, stop_reason="failed"))
         return result
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import sys
 from collections.abc import Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
@@ -22,6 +23,16 @@ MIGRANTS = pa.schema(
     ]
 )
 STATE = pa.schema([("part", pa.large_binary())])  # The skeleton, then the bytes of each array.
+
+
+def start_arrow_alone() -> None:
+    """Spare a process of our own the second in which Arrow's first call imports pandas, where that is installed."""
+    if "pandas" not in sys.modules:
+        sys.modules["pandas"] = None  # type: ignore[assignment]
+        try:
+            pa.array([0])
+        finally:
+            del sys.modules["pandas"]
 
 
 def pack_migrants(migrants: Sequence[Migrant]) -> bytes:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from math import isclose
 from numbers import Integral, Real
 from typing import Any, ClassVar, Self
 
@@ -199,7 +200,8 @@ class Shop(Problem):
         return int(objective) / 10**self.decimals if self.decimals else int(objective)
 
     def in_search_units(self, objective: float) -> float:
-        return round(objective * 10**self.decimals, 3)
+        ticks = objective * 10**self.decimals
+        return round(ticks) if isclose(ticks, round(ticks), rel_tol=1e-15) else ticks
 
 
 class JobShop(Shop):

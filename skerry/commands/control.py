@@ -25,8 +25,10 @@ def resume(began: float, run: Path, as_json: bool, **given: Any) -> int:
     """
     from cluster.opening import reopen_run
     from cluster.pacing import Clock
+    from cluster.wire import start_arrow_alone
     from skerry.terminal import run_in_terminal
 
+    start_arrow_alone()
     return run_in_terminal(reopen_run(run, given, None, Clock(began)), as_json)
 
 

@@ -29,10 +29,12 @@ def solve(began: float, source: str, start_from: Path | None, out: Path | None, 
     from cluster.opening import open_run
     from cluster.pacing import Clock
     from cluster.settings import Settings
+    from cluster.wire import start_arrow_alone
     from problems.readers import READING, read
     from problems.readers.answers import read_answer
     from skerry.terminal import run_in_terminal
 
+    start_arrow_alone()
     reading = {name: given.pop(name) for name in READING}
     settings, problem = Settings(**given), read(source, **reading)
     return run_in_terminal(

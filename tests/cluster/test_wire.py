@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -27,3 +30,13 @@ def test_a_state_comes_back_as_it_went():
 def test_what_cannot_be_saved_is_named():
     with pytest.raises(TypeError, match="A set cannot be saved"):
         pack_state({"seen": {1}})
+
+
+def test_arrow_starts_without_pandas_and_can_still_use_it():
+    probe = """
+import sys, pyarrow, cluster.wire
+cluster.wire.start_arrow_alone()
+table = pyarrow.table({"a": [1]})
+print("pandas" in sys.modules, table.to_pandas().shape)
+"""
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True) == "False (1, 1)\n"
