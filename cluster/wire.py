@@ -25,14 +25,19 @@ MIGRANTS = pa.schema(
 STATE = pa.schema([("part", pa.large_binary())])  # The skeleton, then the bytes of each array.
 
 
+class _WithoutPandas:
+    def find_spec(self, name: str, path: Any, target: Any = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name)
+
+
 def start_arrow_alone() -> None:
     """Spare a process of our own the second in which Arrow's first call imports pandas, where that is installed."""
-    if "pandas" not in sys.modules:
-        sys.modules["pandas"] = None  # type: ignore[assignment]
-        try:
-            pa.array([0])
-        finally:
-            del sys.modules["pandas"]
+    sys.meta_path.insert(0, finder := _WithoutPandas())
+    try:
+        pa.array([0])
+    finally:
+        sys.meta_path.remove(finder)
 
 
 def pack_migrants(migrants: Sequence[Migrant]) -> bytes:
