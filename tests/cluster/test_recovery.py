@@ -101,7 +101,9 @@ def test_an_island_that_keeps_dying_is_retired_while_the_other_goes_on(recwarn):
             os.kill(os.getpid(), signal.SIGKILL)
 
     def retired(progress):
-        return any("was retired: ActorDiedError" in str(warning.message) for warning in recwarn)
+        # The doomed island may take every host that starts, so the other need not have reported by its retirement.
+        gone = any("was retired: ActorDiedError" in str(warning.message) for warning in recwarn)
+        return gone and progress.objective is not None
 
     result = api.solve("ta21", islands=[Doomed, "memetic"], time="3m", backend="ray", out="run", progress=retired)
     assert (result.stop_reason, result.algorithm) == ("stopped", "memetic")
