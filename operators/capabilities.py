@@ -180,3 +180,29 @@ class LargeNeighbourhood(Space, ABC):
     @abstractmethod
     def rebuild(self, solution: Solution, steps: int) -> Solution:
         """Destroy and repair so many times, keeping what is no worse."""
+
+
+class Proofs(Space, ABC):
+    """A complete search can show that no solution reaches some objective."""
+
+    offers: ClassVar[str] = "proofs"
+
+    @property
+    @abstractmethod
+    def proof_share(self) -> float:
+        """The share of the work that proofs deserve on this problem."""
+
+    @abstractmethod
+    def cases(self) -> list[np.ndarray]:
+        """Return cases that together cover every solution."""
+
+    @abstractmethod
+    def refute(self, cases: list[np.ndarray], objective: int) -> Solution | None:
+        """Spend part of a slice on removing the cases that cannot reach an objective, splitting them as needed.
+
+        Return a solution if one turns up.
+        """
+
+    def rehearse(self) -> None:
+        super().rehearse()
+        self.refute(self.cases(), 2 * int(self.construct().objective))

@@ -86,6 +86,10 @@ class Space(ABC):
     def meets_goal(self, solution: Solution) -> bool:
         return solution.feasible and solution.objective <= self.goal
 
+    def raise_bound(self, bound: float) -> None:
+        """Record the proof that no solution has a lower objective."""
+        self.proved, self.goal = max(bound, self.proved or bound), max(bound, self.goal)
+
     @abstractmethod
     def construct(self) -> Solution:
         """Build a good solution quickly, a different one each time."""

@@ -6,6 +6,8 @@ from typing import Any, ClassVar
 from islands.improver import Improver
 from islands.parameters import Parameters, parameter
 from islands.population import Population
+from islands.prover import Prover
+from operators.capabilities import Proofs
 from operators.space import Walk
 from problems.problem import Solution
 
@@ -20,6 +22,7 @@ class MemeticParameters(Parameters):
     size: int = parameter(0, "members of the population; 0 fits it to the problem and the time", 0, 500)
     effort: float = parameter(1.0, "length of each local search, relative to the problem's own measure", 0.001, 1e6)
     spacing: float = parameter(0.5, "first least distance between members, as a share of their mean distance", 0, 2)
+    proof: float = parameter(1.0, "work on proving a lower bound, relative to the problem's own measure", 0, 1000)
 
 
 class Memetic(Improver):
@@ -37,11 +40,21 @@ class Memetic(Improver):
         self.size = self.params.size or LARGEST
         self.founders, self.founding_work, self.depth = 0, 0, 1.0
         self.spread: float | None = None  # The mean distance when the population first filled.
+        self.prover = Prover()
 
     def new_cycle(self) -> None:
-        best = self.population.members[:1]
+        best, prover = self.population.members[:1], self.prover
         self.start()
-        self.population = Population(self.space, best)
+        self.population, self.prover = Population(self.space, best), prover
+
+    def step(self, progress: float) -> Solution:
+        share = self.params.proof * self.space.proof_share if isinstance(self.space, Proofs) else 0
+        best = next(iter(self.population.members), None)
+        if best is None or self.space.meets_goal(best) or self.prover.work >= share * self.space.work:
+            return super().step(progress)
+        if found := self.prover.step(self.space, best):
+            self.receive(found)
+        return found or best
 
     def propose(self) -> Walk:
         members = self.population.members
@@ -84,7 +97,8 @@ class Memetic(Improver):
         return self.population.admit(migrant, self.size, spacing)
 
     def snapshot(self) -> dict[str, Any]:
-        return super().snapshot() | {"population": self.population.members}
+        return super().snapshot() | {"population": self.population.members, "prover": vars(self.prover)}
 
     def restore(self, state: dict[str, Any]) -> None:
-        super().restore(state | {"population": Population(self.space, state["population"])})
+        population, prover = Population(self.space, state["population"]), Prover(**state["prover"])
+        super().restore(state | {"population": population, "prover": prover})

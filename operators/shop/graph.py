@@ -2,7 +2,7 @@
 
 Every machine and every job is a circular list through its operations and one *anchor* node, so no loop has to test
 for a missing neighbour. Operations are the nodes below n, then come the machines' anchors, then the jobs'.
-A job's anchor finishes at its release date.
+An anchor has times too: when its machine or job becomes free, and how much must follow its last operation.
 """
 
 from typing import NamedTuple
@@ -61,26 +61,32 @@ def needs_64_bits(shop: Shop) -> bool:
 def new_graph(shop: Shop) -> Graph:
     """Allocate the graph of a shop. Times take 32 bits where they fit, which keeps more of them in the cache."""
     size, machine = shop.size, machines_of(shop)
-    first_job = size + machine.max() + 1
-    nodes = first_job + len(shop.jobs)
+    machines = machine.max() + 1
     width = np.int64 if needs_64_bits(shop) else np.int32
-    duration, time = np.zeros(nodes, width), np.zeros((2, nodes), width)
-    duration[:size], time[FINISH, first_job:] = shop.duration, shop.release
-    owner = np.zeros((2, nodes), np.uint32)
-    owner[:, :size] = size + machine, first_job + shop.job
-    ends = min(range(size, first_job), range(first_job, nodes), key=len)
-    return Graph(
-        duration,
-        owner,
-        link=np.zeros((2, 2, nodes), np.uint32),
-        time=time,
+    margins = np.zeros((2, machines + len(shop.jobs)), width)
+    margins[FINISH, machines:] = shop.release
+    graph = graph_of(shop.duration, np.array([machine, machines + shop.job]), margins, 1 if shop.ordered else 2)
+    return graph._replace(ends=min(np.split(graph.ends, [machines]), key=len))
+
+
+def graph_of(duration: np.ndarray, resource: np.ndarray, margins: np.ndarray, axes: int) -> Graph:
+    """Allocate a graph, given each operation's resource on either axis, and the times of each resource's anchor."""
+    size = len(duration)
+    nodes = size + margins.shape[1]
+    graph = Graph(
+        duration=np.zeros(nodes, margins.dtype),
+        owner=np.zeros((2, nodes), np.uint32),
+        link=np.tile(np.arange(nodes, dtype=np.uint32), (2, 2, 1)),
+        time=np.zeros((2, nodes), margins.dtype),
         order=np.zeros(size, np.uint32),
         rank=np.zeros(size, np.uint32),
-        ends=np.array(ends, np.uint32),
+        ends=np.arange(size, nodes, dtype=np.uint32),
         carried=np.zeros(nodes, np.uint8),
         held=np.zeros(size + 1, np.uint32),
-        axes=1 if shop.ordered else 2,
+        axes=axes,
     )
+    graph.duration[:size], graph.owner[:, :size], graph.time[:, size:] = duration, size + resource, margins
+    return graph
 
 
 @inline
@@ -135,10 +141,9 @@ def retime(graph: Graph, low: int, high: int) -> None:
 
 @inline
 def end_of(graph: Graph, anchor: int) -> tuple[int, int]:
-    """Return the last operation of one of `graph.ends`, and when it finishes."""
-    axis = MACHINE if graph.owner[MACHINE, 0] - graph.ends[0] < len(graph.ends) else JOB
-    op = graph.link[Index(axis), PREV, anchor]
-    return op, graph.time[FINISH, op]
+    """Return the last operation of one of `graph.ends`, and the length of the longest path that ends there."""
+    op = min(graph.link[MACHINE, PREV, anchor], graph.link[JOB, PREV, anchor])  # On the other axis it is alone.
+    return op, graph.time[FINISH, op] + graph.time[TAIL, anchor]
 
 
 @inline

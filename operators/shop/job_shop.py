@@ -5,18 +5,33 @@ from functools import cached_property
 import numpy as np
 
 from operators import permutations
-from operators.capabilities import BackJumps, CriticalBlocks
+from operators.capabilities import BackJumps, CriticalBlocks, Proofs
 from operators.chance import seed_from
-from operators.shop import back_jumps, decoders
+from operators.shop import back_jumps, decoders, shaving, windows
 from operators.shop.dispatch import dispatch
-from operators.shop.graph import machine_first_path, needs_64_bits, positions
+from operators.shop.graph import TAIL, machine_first_path, needs_64_bits, positions
 from operators.shop.layout import Layout, mirrored
 from operators.shop.space import ShopSpace
+from operators.shop.starts import Starts
+from operators.space import SLICE_SECONDS, Walk
 from problems.problem import Solution
 from problems.shop import JobShop, Shop
 
+CROWDED = 4  # Jobs for each machine, from which one machine tends to decide the makespan.
+NEAR_LOAD = 1.05  # A dispatched schedule this close to the heaviest load is a better start than a paced one.
+LONGEST_QUEUE = 2000  # Operations on one machine. Active decoding is quadratic in them.
+PROVABLE_UP_TO = 50_000  # Related pairs, as in a 50 x 20 shop.
+STEP_NANOSECONDS = 5
 
-class JobShopSpace(ShopSpace, CriticalBlocks):
+
+class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
+    def __init__(self, shop: Shop, rng: np.random.Generator) -> None:
+        super().__init__(shop, rng)
+        self.width = windows.usual_width(len(shop.jobs) + len(shop.machines))
+        self.large = self.size >= 2 * self.width and len(shop.jobs) < CROWDED * len(shop.machines)
+        if self.large:
+            self.patience = 20 * self.size
+
     @classmethod
     def miniature(cls, problem: Shop) -> Shop:
         bits = 64 if needs_64_bits(problem) else 32
@@ -27,18 +42,66 @@ class JobShopSpace(ShopSpace, CriticalBlocks):
     def mirror(self) -> Layout:
         return mirrored(self.layout)
 
+    @cached_property
+    def rules(self) -> Starts:
+        return Starts(self.layout)
+
     def construct(self) -> Solution:
-        """Dispatch forward and backward, longest remaining tail first, with a noise that differs by job."""
-        self.charge(300 * self.size)
-        found = []
-        for layout in (self.layout, self.mirror):
-            noise = self.rng.uniform(1 - self.rng.random() ** 2, 1, len(layout.release))[layout.job]
-            order = dispatch(layout, (layout.tail * noise * 64).astype(np.int64))
-            found.append(self.evaluate(order if layout is self.layout else self.size - 1 - order[::-1]))
-        return min(found, key=lambda solution: solution.cost)
+        dispatched = self._dispatch()
+        near = dispatched.objective <= NEAR_LOAD * self.rules.heaviest
+        if near or np.diff(self.layout.machine_first).max() > LONGEST_QUEUE:
+            return dispatched
+        return self.decode(self.rules.paced(self.rng))
+
+    def _dispatch(self) -> Solution:
+        """Dispatch forward and backward in turn while that gains, each time by the times of the last schedule."""
+        best = self.evaluate(dispatch(self.layout, self.rules.priorities(self.rng)))
+        for turn in range(min(8, 1 + 10**6 // self.size)):
+            self.charge(200 * self.size)
+            if turn % 2:
+                order = dispatch(self.layout, self.graph.time[TAIL, : self.size].astype(np.int64))
+            else:
+                order = self.size - 1 - dispatch(self.mirror, self.finishes()[::-1].astype(np.int64))[::-1]
+            if (found := self.evaluate(order)).cost >= best.cost:
+                break
+            best = found
+        return best
 
     def blend(self, mother: Solution, father: Solution) -> Solution:
         return self.evaluate(np.argsort(self.blend_keys(mother, father), kind="stable"))
+
+    def improve(self, walk: Walk) -> Walk:
+        return self._advance_in_window(walk) if self.large else super().improve(walk)
+
+    def _advance_in_window(self, walk: Walk) -> Walk:
+        window = windows.Window() if walk.memory is None else windows.Window(*walk.memory.tolist())
+        began, best, current = self.work, walk.best.vector.copy(), walk.current.vector.copy()
+        self.evaluate(best if window.done else current)
+        if window.done:
+            best, window = windows.draw(self.graph, window, self.width, self.rng)
+            current = best.copy()
+        cost, spent = (600 + window.high - window.low) / (600 + self.size), window.spent  # Of a move, in work.
+        goal, limit = int(max(self.goal, 0)), int(self.slice / cost)
+        window = windows.search(self.graph, self.tabu, window, current, best, goal, limit, self.rng)
+        self.work += int(cost * (window.spent - spent))
+        self.charge(30 * self.size)
+        found = self.evaluate(best)
+        age = 0 if found.cost < walk.best.cost else walk.age + self.work - began
+        age = walk.effort if self.meets_goal(found) else age
+        return Walk(found, self.evaluate(current), walk.effort, age, np.array(window))
+
+    @cached_property
+    def proof_share(self) -> float:
+        """A proof is likely up to 10 x 10. Much beyond that there is only a better bound to be had."""
+        return 0.25 * min(1.0, 100 / self.size) ** 2 * (self.pairs <= PROVABLE_UP_TO)
+
+    def cases(self) -> list[np.ndarray]:
+        return [shaving.root(self.layout)]
+
+    def refute(self, cases: list[np.ndarray], objective: int) -> Solution | None:
+        starts, steps = shaving.explore(self.layout, cases, objective, int(SLICE_SECONDS / 4 * 1e9 / STEP_NANOSECONDS))
+        self.charge(100_000 + steps * STEP_NANOSECONDS)
+        return None if starts is None else self.evaluate(np.argsort(starts, kind="stable"))
 
     def decode(self, sequence: np.ndarray) -> Solution:
         """Decode actively. The vector comes sorted by completion time."""

@@ -78,8 +78,7 @@ class OpenShopSpace(ShopSpace):
             if outcome == exact.FOUND:
                 best, age, failures = self.decode(np.argsort(guide, kind="stable")), 0, FIRST_FAILURES
             elif outcome == exact.REFUTED:
-                self.proved = max(horizon + 1, self.proved or self.bound)
-                self.goal = max(self.goal, horizon + 1)
+                self.raise_bound(max(horizon + 1, self.bound))
         return Walk(best, best, walk.effort, walk.effort if self.meets_goal(best) else age, weight)
 
     def rehearse(self) -> None:

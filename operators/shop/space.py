@@ -66,8 +66,8 @@ class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
         """
         self.charge(50 * self.size)
         by_job = self.rng.random(len(self.layout.release))
-        weight = (np.full_like(by_job, self.rng.uniform(0.3, 0.7)), by_job, by_job.round())[self.rng.integers(3)]
-        weight = weight[self.layout.job]
+        kinds = (np.full_like(by_job, self.rng.uniform(0.3, 0.7)), by_job, by_job.round())
+        weight = kinds[min(2, self.rng.integers(4))][self.layout.job]
         return weight * self.starts(mother) + (1 - weight) * self.starts(father)
 
     def improve(self, walk: Walk) -> Walk:

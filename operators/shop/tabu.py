@@ -20,7 +20,7 @@ class Tabu(NamedTuple):
 
 
 def new_tabu(size: int) -> Tabu:
-    return Tabu(new_path(size), new_moves(size), np.zeros(1 << ARC_BITS, np.int32), np.array([4, 7]))
+    return Tabu(new_path(size), new_moves(size), np.zeros(1 << ARC_BITS, np.int32), np.array([4, 9]))
 
 
 @inline
