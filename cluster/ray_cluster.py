@@ -124,7 +124,9 @@ def _warm_up(problems: Envelope) -> None:
 def _start(cores: int | None, folder: str) -> None:
     # The API server is what asks for cloud metadata. Skerry needs none of it, and starts sooner without.
     # The private HOME of `driver_environment` stops those requests too, should this private method be renamed.
-    ray._private.node.Node.start_api_server = lambda *args, **kwargs: None
+    # The autoscaler and the log forwarder would only take a second or two of processor time from the search.
+    for start in ("start_api_server", "start_monitor", "start_log_monitor"):
+        setattr(ray._private.node.Node, start, lambda *args, **kwargs: None)
     ray.init(
         "local",
         num_cpus=cores,

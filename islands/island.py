@@ -55,7 +55,7 @@ class Island:
     def reset(self, seed: int, index: int) -> None:
         """Become island `index` of a new run."""
         self.space.rng.bit_generator.state = np.random.default_rng([seed, index]).bit_generator.state
-        self.space.work = 0
+        self.space.work, self.space.proved = 0, None
         self.label = ""
         self.algorithm: Algorithm | None = None
         self.parked: dict[str, dict[str, Any]] = {}

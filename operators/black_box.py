@@ -1,6 +1,6 @@
 """The search space of a user's own permutation problem, of which nothing is known but its cost function."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from math import inf
 from typing import Any
@@ -135,9 +135,6 @@ class BlackBoxSpace(PreferenceLists, Trails):
     def traits(self, solution: Solution) -> np.ndarray:
         """The item that follows each."""
         return np.append(solution.vector[1:], self.size)[permutations.inverse(solution.vector)]
-
-    def distances(self, traits: np.ndarray, others: Sequence[np.ndarray]) -> np.ndarray:
-        return (np.array(others) != traits).sum(axis=1)
 
     @property
     def pairs(self) -> int:

@@ -111,8 +111,8 @@ class Space(ABC):
         """Describe a solution by an array that `distances` can compare."""
 
     def distances(self, traits: np.ndarray, others: Sequence[np.ndarray]) -> np.ndarray:
-        """Measure how far one solution lies from each of some others, given their traits."""
-        return np.abs(np.array(others) - traits).sum(axis=1)
+        """Measure how far one solution lies from each of some others, given their traits: by default, in how many."""
+        return (np.array(others) != traits).sum(axis=1)
 
     def lower_bound(self) -> float | None:
         """Return an objective that no solution can beat, if one can be proved."""

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         LargeNeighbourhood,
         Mixture,
         PreferenceLists,
+        Proofs,
         Sequences,
         Trails,
     )
@@ -63,6 +64,7 @@ __all__ = [
     "Problem",
     "ProductionDelivery",
     "Progress",
+    "Proofs",
     "Result",
     "Routing",
     "RunError",
@@ -104,6 +106,7 @@ _HOMES = {
         "LargeNeighbourhood",
         "Mixture",
         "PreferenceLists",
+        "Proofs",
         "Sequences",
         "Trails",
     ),

@@ -1,7 +1,5 @@
 """The search space of production with delivery: an open shop's and a routing's, side by side."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from operators.capabilities import LargeNeighbourhood, PreferenceLists, Trails
@@ -153,9 +151,6 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
     def traits(self, solution: Solution) -> np.ndarray:
         schedule, routes = self._halves(solution)
         return self._side_by_side(self.shop.traits(schedule), self.routing.traits(routes))
-
-    def distances(self, traits: np.ndarray, others: Sequence[np.ndarray]) -> np.ndarray:
-        return (np.array(others) != traits).sum(axis=1)
 
     @property
     def pairs(self) -> int:

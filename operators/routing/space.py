@@ -1,6 +1,5 @@
 """The search space of vehicle routing."""
 
-from collections.abc import Sequence
 from math import ceil
 
 import numpy as np
@@ -139,9 +138,6 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
         self.work += 10
         self.load(solution.vector)
         return np.where(self.tours.vehicle >= 0, self.tours.next_place, 0)[: self.customers]
-
-    def distances(self, traits: np.ndarray, others: Sequence[np.ndarray]) -> np.ndarray:
-        return (np.array(others) != traits).sum(axis=1)
 
     @property
     def pairs(self) -> int:

@@ -60,7 +60,7 @@ def needs_64_bits(shop: Shop) -> bool:
 
 def new_graph(shop: Shop) -> Graph:
     """Allocate the graph of a shop. Times take 32 bits where they fit, which keeps more of them in the cache."""
-    size, machine = shop.size, machines_of(shop)
+    machine = machines_of(shop)
     machines = machine.max() + 1
     width = np.int64 if needs_64_bits(shop) else np.int32
     margins = np.zeros((2, machines + len(shop.jobs)), width)

@@ -29,8 +29,9 @@ class Bench(NamedTuple):
 
 def new_bench(layout: Layout) -> Bench:
     counts = np.diff(layout.machine_first)
-    rows = np.zeros((4, counts.max()), np.int64)
-    return Bench._make([*rows, np.tile(layout.by_machine, (2, 1)), np.ones(len(counts), np.bool_), np.zeros(1, np.int64)])
+    head, duration, tail, raised = np.zeros((4, counts.max()), np.int64)
+    ranking, stale = np.tile(layout.by_machine, (2, 1)), np.ones(len(counts), np.bool_)
+    return Bench(head, duration, tail, raised, ranking, stale, np.zeros(1, np.int64))
 
 
 @inline

@@ -1,6 +1,6 @@
 """What the search spaces of job shops and open shops share: everything that works on the disjunctive graph."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -66,8 +66,8 @@ class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
         """
         self.charge(50 * self.size)
         by_job = self.rng.random(len(self.layout.release))
-        kinds = (np.full_like(by_job, self.rng.uniform(0.3, 0.7)), by_job, by_job.round())
-        weight = kinds[min(2, self.rng.integers(4))][self.layout.job]
+        kinds = (np.full_like(by_job, self.rng.uniform(0.3, 0.7)), by_job, by_job.round(), by_job.round())
+        weight = kinds[self.rng.integers(len(kinds))][self.layout.job]
         return weight * self.starts(mother) + (1 - weight) * self.starts(father)
 
     def improve(self, walk: Walk) -> Walk:
@@ -90,6 +90,9 @@ class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
         places = np.empty((self.graph.axes, self.size), np.int32)
         positions(self.graph, solution.vector, np.zeros(len(self.graph.duration), np.int32), places)
         return places.ravel()
+
+    def distances(self, traits: np.ndarray, others: Sequence[np.ndarray]) -> np.ndarray:
+        return np.abs(np.array(others) - traits).sum(axis=1)
 
     def lower_bound(self) -> float:
         return bounds.lower_bound(self.layout)

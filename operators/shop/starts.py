@@ -31,7 +31,7 @@ class Starts:
         self.slope = self._johnson(lateness * (load / self.heaviest) ** 4) if staged else None
 
     def _johnson(self, weight: np.ndarray) -> np.ndarray:
-        """As in Johnson's rule, a job goes first if it is short on the busy early machines and long on the late ones."""
+        """As in Johnson's rule, a job goes first if it is short on busy early machines and long on late ones."""
         weighted = self.layout.duration * weight[self.layout.machine]
         early, late = (np.bincount(self.layout.job, np.maximum(side * weighted, 0)) for side in (-1, 1))
         slope = np.log(late + 0.01 * late.mean() + 1e-9) - np.log(early + 0.01 * early.mean() + 1e-9)

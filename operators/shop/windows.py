@@ -45,7 +45,7 @@ def draw(graph: Graph, last: Window, least: int, rng: np.random.Generator) -> tu
     """Return another order for the loaded schedule, in which a new window is one stretch."""
     size = len(graph.order)
     width = int(np.clip(last.width * (WIDENING if last.record == last.first else WIDENING**-3), least, size))
-    span = int(width * 2 ** rng.uniform(-0.4, 0.4))
+    span = round(width * 2 ** rng.uniform(-0.4, 0.4))
     low = int(rng.integers(size)) - span // 2
     low, high = max(0, low), min(size, low + span)
     # Any mean of the earliest and the latest start times is a topological order.

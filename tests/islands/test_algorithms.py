@@ -63,13 +63,14 @@ def test_a_restored_algorithm_goes_on_as_the_original_does(label):
         original.step(0.1)
     copy.restore(unpack_state(pack_state(original.snapshot())))
     copy.rng.bit_generator.state = original.rng.bit_generator.state
+    copy.space.work, copy.space.goal = original.space.work, original.space.goal
     for _ in range(60):
         assert (original.step(0.2).vector == copy.step(0.2).vector).all()
 
 
 @pytest.mark.parametrize("label", LABELS)
 def test_a_good_migrant_steers_what_an_algorithm_does_next(label):
-    shop = classic(15, 10)
+    shop = classic(15, 15)
     space = space_of(shop, seed=99)
     walk = Walk.start(space.construct(), 50_000)
     while not walk.done:
@@ -133,7 +134,7 @@ def test_a_parked_algorithm_goes_on_where_it_was():
 
 @pytest.mark.parametrize("label", [label for label in LABELS if "tuned" in label])
 def test_a_converged_search_spreads_out_again_in_a_new_cycle(label):
-    algorithm = started(label, classic(6, 6), **quick(label))
+    algorithm = started(label, classic(9, 9), **quick(label))
     for step in range(600):
         algorithm.step(step / 600)
     assert len({algorithm.step(0.0).objective for _ in range(30)}) > 2

@@ -1,14 +1,14 @@
 import numpy as np
 
 from islands.population import Population
-from operators.space import Space
+from operators.shop.space import ShopSpace
 from problems.problem import Solution
 
 
 class Line:
     """Solutions are points on a line."""
 
-    distances = Space.distances
+    distances = ShopSpace.distances
 
     def traits(self, solution):
         return solution.vector
