@@ -66,7 +66,9 @@ class Recorder:
     def keep_up(self, now: float) -> None:
         """Write what is due."""
         began = time.monotonic()
-        if self.best is not self.written and now >= self.next_save:
+        # A writing begun too late would still be under way when the last one is due.
+        in_time = now + self.plan.problem.reporting_seconds < self.plan.deadline
+        if self.best is not self.written and now >= self.next_save and in_time:
             self._save(self.result(now, None))
             self.folder.update(objective=self.progress.objective, lower_bound=self._bound())
             self.next_save = now + max(SAVE_SECONDS, (time.monotonic() - began) / SAVE_SHARE)

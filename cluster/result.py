@@ -12,7 +12,7 @@ from cluster.messages import Best
 from cluster.wire import unpack_migrants
 from problems.errors import RunError
 from problems.problem import Answer, Problem
-from problems.sheets import LABELS
+from problems.sheets import LABELS, schedule_json
 from problems.units import number
 
 
@@ -91,6 +91,14 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Return what ``--json`` prints."""
+        return json.loads(self.to_json())
+
+    def to_json(self) -> str:
+        """Return the text of ``best.json``."""
+        return self._json
+
+    @cached_property
+    def _json(self) -> str:
         record = {
             "problem": self.problem.kind,
             "instance": self.problem.name,
@@ -100,18 +108,10 @@ class Result:
             **{name: getattr(self, name) for name in ("algorithm", "island", "found_at")},
             **({"reason": self.reason} if self.reason else {}),
             **self.answer.details,
+            **({} if self.routes is None else {"routes": self.routes}),
         }
-        if (columns := self.answer.schedule) is not None:
-            record["schedule"] = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-        return record | ({} if self.routes is None else {"routes": self.routes})
-
-    def to_json(self) -> str:
-        """Return the text of ``best.json``."""
-        return self._json
-
-    @cached_property
-    def _json(self) -> str:
-        return json.dumps(self.to_dict())
+        text, schedule = json.dumps(record), self.answer.schedule
+        return text if schedule is None else f'{text[:-1]}, "schedule": {schedule_json(schedule)}}}'
 
     def __repr__(self) -> str:
         if self.objective is None:

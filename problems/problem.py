@@ -135,7 +135,7 @@ class Problem(ABC):
     @property
     def reporting_seconds(self) -> float:
         """About how long it takes to check and write a result. A run keeps that much time free at its end."""
-        return 4e-6 * self.size
+        return 6e-6 * self.size
 
     def summary(self, answer: Answer) -> dict[str, str]:
         """Return facts about an answer that are worth printing under its objective."""

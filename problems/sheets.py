@@ -1,7 +1,10 @@
-"""Schedules as sheets for people."""
+"""Schedules as files: CSV, JSON and workbooks."""
 
 import csv
 import io
+import json
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r", "'")
@@ -24,11 +27,37 @@ def encode_csv(text: str) -> bytes:
 
 
 def schedule_csv(schedule: dict[str, list[Any]]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(schedule)
-    writer.writerows(zip(*(map(defuse, c) if name in LABELS else c for name, c in schedule.items()), strict=True))
-    return encode_csv(text.getvalue())
+    rows = _rows(schedule, ",".join(["%s"] * len(schedule)) + "\r\n", _csv_cell)
+    return encode_csv(",".join(schedule) + "\r\n" + rows)
+
+
+def schedule_json(schedule: dict[str, list[Any]]) -> str:
+    """Return an array with one object for each operation."""
+    template = "{" + ", ".join(f'"{name}": %s' for name in schedule) + "}, "
+    return f"[{_rows(schedule, template, json.dumps)[:-2]}]"
+
+
+def _rows(schedule: dict[str, list[Any]], template: str, spell: Callable[[Any], str]) -> str:
+    """Fill a template in for each row. Arrow does so several times faster than `csv` or `json`, and without the GIL."""
+    import pyarrow as pa
+    from pyarrow import compute
+
+    spell, text = lru_cache(maxsize=None, typed=True)(spell), pa.large_string()
+    first, *gaps = (pa.scalar(gap, text) for gap in template.split("%s"))
+    pieces = [first]
+    for (name, column), gap in zip(schedule.items(), gaps, strict=True):
+        if name in LABELS:
+            column = list(map(spell, column))
+        elif isinstance(column[0], float):  # Arrow would spell 7.0 as 7, and large numbers with an exponent.
+            column = list(map(repr, column))
+        pieces += [pa.array(column).cast(text), gap]
+    rows = compute.binary_join_element_wise(*pieces, pa.scalar("", text))
+    return str(rows.buffers()[2], "utf-8")
+
+
+def _csv_cell(label: Any) -> str:
+    csv.writer(text := io.StringIO()).writerow([defuse(label)])
+    return text.getvalue().removesuffix("\r\n")
 
 
 def schedule_xlsx(schedule: dict[str, list[Any]]) -> bytes:

@@ -29,7 +29,7 @@ def check_schedule(shop: "Shop", schedule: dict[str, list[Any]] | None) -> Verdi
     ]
     if np.any(row_of < 0):
         return Verdict(None, violations)
-    return Verdict(max(schedule["end"][row] for row in row_of.tolist()), violations)
+    return Verdict(schedule["end"][timetable.rows[timetable.end.argmax()]], violations)
 
 
 def match_rows(shop: "Shop", schedule: dict[str, list[Any]]) -> tuple[np.ndarray, list[str]]:

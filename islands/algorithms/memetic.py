@@ -37,7 +37,7 @@ class Memetic(Improver):
 
     def start(self) -> None:
         self.population = Population(self.space)
-        self.size = self.params.size or LARGEST
+        self.size = self.params.size or 1  # Until the first local search has shown what one costs.
         self.founders, self.founding_work, self.depth = 0, 0, 1.0
         self.spread: float | None = None  # The mean distance when the population first filled.
         self.prover = Prover()
@@ -68,6 +68,7 @@ class Memetic(Improver):
         effort = self.params.effort * self.space.patience
         if self.budget < FEW * effort and not self.params.size:
             effort = FEW * self.budget  # One search that lasts the whole run does better than a few short ones.
+            child = min([child, *members[:1]], key=lambda start: start.cost) if not self.founders else child
         return Walk.start(child, effort * (1 if self.spread is None else self.depth))
 
     def improve(self, walk: Walk) -> Walk:

@@ -10,7 +10,7 @@ from operators.shop.layout import Layout
 def dispatch(layout: Layout, priority: np.ndarray) -> np.ndarray:
     """Whenever a machine is free, start the waiting operation of the highest priority. Return the order of starts."""
     size, machines = len(layout.job), len(layout.machine_first) - 1
-    order = np.empty(size, np.int32)
+    order, priority = np.empty(size, np.int32), priority.astype(np.int64)
     events = np.empty((len(layout.release) + machines, 2), np.int64)
     queues, lengths = np.empty((size, 2), np.int64), np.zeros(machines, np.int64)
     _simulate(layout, priority, events, queues, lengths, np.zeros(machines, np.bool_), order)

@@ -47,21 +47,24 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
         return Starts(self.layout)
 
     def construct(self) -> Solution:
-        dispatched = self._dispatch()
+        """Tabu search gets furthest from an even pace, but on a large shop it has no time to make up for a poor one."""
+        sequence = self.rules.paced(self.rng)
+        dispatched = self._dispatch(-permutations.inverse(sequence) if self.large else self.rules.priorities(self.rng))
         near = dispatched.objective <= NEAR_LOAD * self.rules.heaviest
         if near or np.diff(self.layout.machine_first).max() > LONGEST_QUEUE:
             return dispatched
-        return self.decode(self.rules.paced(self.rng))
+        paced = self.decode(sequence)
+        return dispatched if self.large and dispatched.cost < paced.cost else paced
 
-    def _dispatch(self) -> Solution:
+    def _dispatch(self, priorities: np.ndarray) -> Solution:
         """Dispatch forward and backward in turn while that gains, each time by the times of the last schedule."""
-        best = self.evaluate(dispatch(self.layout, self.rules.priorities(self.rng)))
+        best = self.evaluate(dispatch(self.layout, priorities))
         for turn in range(min(8, 1 + 10**6 // self.size)):
             self.charge(200 * self.size)
             if turn % 2:
-                order = dispatch(self.layout, self.graph.time[TAIL, : self.size].astype(np.int64))
+                order = dispatch(self.layout, self.graph.time[TAIL, : self.size])
             else:
-                order = self.size - 1 - dispatch(self.mirror, self.finishes()[::-1].astype(np.int64))[::-1]
+                order = self.size - 1 - dispatch(self.mirror, self.finishes()[::-1])[::-1]
             if (found := self.evaluate(order)).cost >= best.cost:
                 break
             best = found

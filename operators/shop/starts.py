@@ -45,7 +45,7 @@ class Starts:
         """For dispatching: the longest remaining tail first, give or take its job's urgency."""
         weight = 0.1 if self.slope is None else 0.4
         bonus = weight * self.layout.tail.max() * self._urgency(rng)
-        return (64 * (self.layout.tail + bonus[self.layout.job])).astype(np.int64)
+        return 64 * (self.layout.tail + bonus[self.layout.job])
 
     def paced(self, rng: np.random.Generator) -> np.ndarray:
         """Return a sequence in which every job advances at an even pace, so that none is left to run last alone."""

@@ -72,7 +72,7 @@ def test_a_restored_algorithm_goes_on_as_the_original_does(label):
 def test_a_good_migrant_steers_what_an_algorithm_does_next(label):
     shop = classic(15, 15)
     space = space_of(shop, seed=99)
-    walk = Walk.start(space.construct(), 50_000)
+    walk = Walk.start(space.construct(), 400_000)
     while not walk.done:
         walk = space.improve(walk)
 
