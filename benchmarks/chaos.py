@@ -16,11 +16,10 @@ from pathlib import Path
 
 import psutil
 import pyarrow.parquet as pq
+from processes import SKERRY
 
 import skerry
 from cluster.checkpoints import Checkpoints, read_sealed
-
-SKERRY = Path(sys.executable).with_name("skerry")
 
 
 def launch(output, *arguments):

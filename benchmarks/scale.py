@@ -1,11 +1,12 @@
 """How campaigns and readers scale: python benchmarks/scale.py"""
 
 import subprocess
-import sys
 import tempfile
 import time
 from contextlib import chdir, closing
 from pathlib import Path
+
+from processes import SKERRY
 
 import skerry
 from cluster.campaigns.store import CampaignWriter
@@ -32,7 +33,7 @@ def many_runs(row):
             if count % 200 == 0:
                 writer.flush()
     began = time.monotonic()
-    command = [Path(sys.executable).with_name("skerry"), "campaign", "many.toml", "--out=many"]
+    command = [SKERRY, "campaign", "many.toml", "--out=many"]
     subprocess.run(command, check=True, capture_output=True)
     print(f"resuming and tabulating 10,000 finished runs takes {time.monotonic() - began:.1f} s")
 

@@ -4,39 +4,19 @@ python benchmarks/soak.py [MINUTES]
 """
 
 import json
-import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
 from pathlib import Path
 
-import psutil
 import pyarrow.parquet as pq
+from processes import launch, memory
 
 WARM_UP = 120
 
-
-def memory(launcher):
-    """In MB over all processes, with shared pages counted once."""
-    total = 0
-    for process in (launcher, *launcher.children(recursive=True)):
-        with suppress(psutil.Error):
-            total += process.memory_full_info().pss
-    return total / 1e6
-
-
 with tempfile.TemporaryDirectory() as folder:
     run, seconds, samples = Path(folder), 60 * float(sys.argv[1] if len(sys.argv) > 1 else 20), []
-    command = [
-        Path(sys.executable).with_name("skerry"),
-        "solve",
-        "ta41",
-        f"--time={seconds}",
-        "--seed=1",
-        f"--out={run}",
-    ]
-    launcher, began = psutil.Popen(command, stderr=subprocess.DEVNULL), time.monotonic()
+    launcher, began = launch("ta41", f"--time={seconds}", "--seed=1", f"--out={run}"), time.monotonic()
     while time.monotonic() < began + seconds - 15:
         time.sleep(10)
         samples += [memory(launcher)] * (time.monotonic() > began + WARM_UP)

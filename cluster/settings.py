@@ -13,6 +13,7 @@ from typing import Any
 
 from islands import registry
 from islands.topology import TOPOLOGIES
+from problems.assignments import assignments
 from problems.errors import InputError, unknown
 
 BACKENDS = ("auto", "ray", "threads")
@@ -54,7 +55,7 @@ class Settings:
             "target": _number("target", self.target),
             "stall": None if (stall := parse_seconds("stall", self.stall)) == "none" else stall,
             "islands": _labels(self.islands),
-            "set": _assignments(self.set),
+            "set": _flattened(self.set),
             "cores": _count("cores", self.cores, 1, MAX_ISLANDS),
             "seed": secrets.randbelow(10**9) if self.seed is None else _count("seed", self.seed, 0, MAX_SEED),
             "topology": _choice("topology", self.topology, TOPOLOGIES),
@@ -145,17 +146,12 @@ def _labels(spec: Any) -> list[str] | None:
     return labels
 
 
-def _assignments(given: Any, prefix: str = "") -> dict[str, Any]:
+def _flattened(given: Any, prefix: str = "") -> dict[str, Any]:
     """Flatten a mapping, which may be nested, or read texts of the form ``ALGORITHM.PARAMETER=VALUE``."""
-    if not isinstance(given, Mapping):
-        texts = given if isinstance(given, list | tuple) else [] if given is None else [given]
-        if wrong := [text for text in texts if not isinstance(text, str) or "=" not in text]:
-            raise InputError(f"Cannot read the setting {wrong[0]!r}. Write it as ALGORITHM.PARAMETER=VALUE.")
-        given = {key.strip(): value.strip() for key, value in (text.split("=", 1) for text in texts)}
     flat: dict[str, Any] = {}
-    for key, value in given.items():
+    for key, value in assignments(given, "setting", "ALGORITHM.PARAMETER=VALUE").items():
         if isinstance(value, Mapping):
-            flat |= _assignments(value, f"{prefix}{key}.")
+            flat |= _flattened(value, f"{prefix}{key}.")
         elif "." not in f"{prefix}{key}":
             raise InputError(f"Cannot read the setting {key!r}. Write it as ALGORITHM.PARAMETER=VALUE.")
         else:

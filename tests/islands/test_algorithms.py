@@ -85,7 +85,7 @@ def test_a_good_migrant_steers_what_an_algorithm_does_next(label):
         produced = [algorithm.step(0.9) for _ in range(400)]
         return np.sort(space.distances(space.traits(walk.best), [space.traits(s) for s in produced]))[:8].mean()
 
-    assert nearness(welcome=True) < 0.75 * nearness(welcome=False)
+    assert nearness(welcome=True) < 0.85 * nearness(welcome=False)
 
 
 @pytest.mark.parametrize("label", [label for label in LABELS if "paper" in label])

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
+from problems.assignments import assignments
 from problems.errors import InputError, suggestion, unknown
 from problems.readers.tables.cells import clean
 from problems.readers.tables.grids import PREAMBLE, Grid
@@ -48,11 +49,7 @@ def minutes_per_unit(header: str) -> float | None:
 
 def chosen_columns(given: Any) -> dict[str, str]:
     """Read ``--column``: a mapping, or texts of the form ROLE=NAME."""
-    if not isinstance(given, Mapping):
-        texts = given if isinstance(given, list | tuple) else [] if given is None else [given]
-        if wrong := [text for text in texts if not isinstance(text, str) or "=" not in text]:
-            raise InputError(f"Cannot read the column {wrong[0]!r}. Write it as ROLE=NAME, such as duration=Minutes.")
-        given = dict(text.split("=", 1) for text in texts)
+    given = assignments(given, "column", "ROLE=NAME, such as duration=Minutes")
     chosen = {str(role).strip().lower(): str(name).strip() for role, name in given.items()}
     for role in chosen.keys() - SHOP_ROLES.keys():
         raise unknown("role of a column", role, SHOP_ROLES)
