@@ -75,7 +75,11 @@ class Algorithm(ABC):
 
     @abstractmethod
     def elites(self) -> list[Solution]:
-        """Return the solutions that are worth sending to other islands."""
+        """Return the solutions that are worth passing on, to other islands or to the next algorithm on this one."""
+
+    def emigrants(self) -> list[Solution]:
+        """Return the elites that may leave for other islands now."""
+        return self.elites()
 
     @abstractmethod
     def receive(self, migrant: Solution) -> bool:

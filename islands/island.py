@@ -135,7 +135,7 @@ class Island:
         """The best elites that this island has neither sent nor received yet."""
         known = set(self.exchanged)
         chosen: list[Solution] = []
-        for elite in _ranked(algorithm.elites()) if count else []:
+        for elite in _ranked(algorithm.emigrants()) if count else []:
             if len(chosen) < count and (digest := _digest(elite)) not in known:
                 known.add(digest)
                 chosen.append(elite)

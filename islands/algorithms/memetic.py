@@ -22,6 +22,7 @@ class MemeticParameters(Parameters):
     size: int = parameter(0, "members of the population; 0 fits it to the problem and the time", 0, 500)
     effort: float = parameter(1.0, "length of each local search, relative to the problem's own measure", 0.001, 1e6)
     spacing: float = parameter(0.5, "first least distance between members, as a share of their mean distance", 0, 2)
+    alone: float = parameter(0.6, "share of the run before a population sends migrants", 0, 1)
     proof: float = parameter(1.0, "work on proving a lower bound, relative to the problem's own measure", 0, 1000)
 
 
@@ -92,6 +93,10 @@ class Memetic(Improver):
 
     def elites(self) -> list[Solution]:
         return self.population.members + ([self.walk.best] if self.walk and self.spread is None else [])
+
+    def emigrants(self) -> list[Solution]:
+        """Populations that mix from the start settle in one valley. A lone search has no diversity to lose."""
+        return [] if self.size > 1 and self.progress < self.params.alone else self.elites()
 
     def receive(self, migrant: Solution) -> bool:
         spacing = max(1.0, self.params.spacing * (self.spread or 0) * (1 - self.progress))

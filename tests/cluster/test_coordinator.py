@@ -8,7 +8,7 @@ from cluster.settings import Settings
 
 
 def test_a_large_run_works_in_shifts_and_logs_every_epoch():
-    plan = make_plan(skerry.read("ta21"), Settings(time=100, cores=300))
+    plan = make_plan(skerry.read("ta21"), Settings(time=100, cores=300, set={"memetic.alone": 0}))
     coordinator, host = Coordinator(plan), Host(plan)
     (first,) = coordinator.exchange([Batch(0.0, [], [], 1, 300, True, False)]).orders
     reports = host.run(first, True, None, False).reports

@@ -88,6 +88,16 @@ def test_a_good_migrant_steers_what_an_algorithm_does_next(label):
     assert nearness(welcome=True) < 0.85 * nearness(welcome=False)
 
 
+@pytest.mark.parametrize(("size", "sends_early"), [(1, True), (4, False)])
+def test_a_memetic_population_sends_migrants_only_late(size, sends_early):
+    algorithm = started("memetic", classic(8, 8), size=size, effort=0.02, proof=0)
+    for _ in range(10):
+        algorithm.step(0.5)
+    assert bool(algorithm.emigrants()) == sends_early
+    algorithm.step(0.7)
+    assert len(algorithm.emigrants()) == size
+
+
 @pytest.mark.parametrize("label", [label for label in LABELS if "paper" in label])
 def test_spent_iterations_restart_or_finish(label):
     for restart in (True, False):

@@ -30,7 +30,8 @@ def test_with_no_stop_rule_a_small_shop_ends_by_itself():
 
 
 def test_no_topology_means_no_migration():
-    assert not log(skerry.solve("ta21", epochs=2, cores=2, topology="none").run_dir, "migrations")
+    ring, none = (skerry.solve("ta21", epochs=4, cores=2, topology=name) for name in ("ring", "none"))
+    assert log(ring.run_dir, "migrations") and not log(none.run_dir, "migrations")
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,7 @@ def test_a_shop_report_has_its_answer_first_and_keeps_labels_as_text(browser):
 
 
 def test_a_delivery_report_has_routes_and_migrants(browser):
-    opened(browser, api.solve(random_delivery(9, vehicles=9), epochs=2, cores=2), charts=7)
+    opened(browser, api.solve(random_delivery(9, vehicles=9), epochs=4, cores=2), charts=7)
 
 
 def test_a_report_of_a_running_run_with_100_000_operations(browser, launch):
