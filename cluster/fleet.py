@@ -61,8 +61,8 @@ class _Thread:
         return self._submit(lambda: self.ready.result() or getattr(self.resident, method)(*args))
 
     def interrupt(self) -> None:
-        if self.resident is not None:
-            self.resident.interrupted = True
+        if (resident := self.resident) is not None:
+            resident.interrupted = True
 
     def kill(self) -> None:
         self.interrupt()
@@ -79,3 +79,4 @@ class _Thread:
                 future.set_result(work())
             except Exception as error:
                 future.set_exception(error)
+        self.resident = None  # An island can be large, and the run may go on elsewhere.

@@ -56,58 +56,56 @@ def unpack_migrants(parcel: bytes) -> list[Migrant]:
 
 def pack_state(state: Any, records: Sequence[type] = ()) -> bytes:
     """Encode a tree of plain values, arrays, solutions, walks and the given named tuples and dataclasses."""
-    known, parts = {Solution, Walk, *records}, [b""]
-
-    def skeleton(value: Any) -> Any:
-        if isinstance(value, np.generic):
-            return value.item()
-        if value is None or isinstance(value, int | float | str):
-            return value
-        if isinstance(value, list):
-            return [skeleton(item) for item in value]
-        if isinstance(value, bytes):
-            parts.append(value)
-            return {"bytes": len(parts) - 1}
-        if isinstance(value, np.ndarray) and not value.dtype.hasobject:
-            parts.append(value.tobytes())
-            return {"array": [len(parts) - 1, value.dtype.str, value.shape]}
-        if type(value) in known:
-            names = [spec.name for spec in fields(value)] if is_dataclass(value) else value._fields
-            return {type(value).__name__: {name: skeleton(getattr(value, name)) for name in names}}
-        if type(value) is tuple:
-            return {"tuple": skeleton(list(value))}
-        if type(value) is dict:
-            return {"dict": [[skeleton(key), skeleton(item)] for key, item in value.items()]}
-        raise TypeError(
-            f"A {type(value).__name__} cannot be saved. Keep the state in arrays, lists, dicts and numbers."
-        )
-
-    parts[0] = json.dumps(skeleton(state)).encode()
+    parts: list[bytes] = [b""]
+    parts[0] = json.dumps(_skeleton(state, {Solution, Walk, *records}, parts)).encode()
     return _write(pa.record_batch([parts], schema=STATE))
 
 
 def unpack_state(packed: bytes, records: Sequence[type] = ()) -> Any:
-    known = {kind.__name__: kind for kind in (Solution, Walk, *records)}
     parts = _read(packed).column(0).to_pylist()
+    return _flesh(json.loads(parts[0]), {kind.__name__: kind for kind in (Solution, Walk, *records)}, parts)
 
-    def flesh(bone: Any) -> Any:
-        if isinstance(bone, list):
-            return [flesh(item) for item in bone]
-        if not isinstance(bone, dict):
-            return bone
-        ((tag, body),) = bone.items()
-        match tag:
-            case "bytes":
-                return parts[body]
-            case "array":
-                return np.frombuffer(parts[body[0]], body[1]).reshape(body[2]).copy()
-            case "tuple":
-                return tuple(flesh(body))
-            case "dict":
-                return dict(flesh(body))
-        return known[tag](**{name: flesh(item) for name, item in body.items()})
 
-    return flesh(json.loads(parts[0]))
+# These two are not closures: one that calls itself is a cycle, which would keep `parts` alive until a collection.
+def _skeleton(value: Any, known: set[type], parts: list[bytes]) -> Any:
+    if isinstance(value, np.generic):
+        return value.item()
+    if value is None or isinstance(value, int | float | str):
+        return value
+    if isinstance(value, list):
+        return [_skeleton(item, known, parts) for item in value]
+    if isinstance(value, bytes):
+        parts.append(value)
+        return {"bytes": len(parts) - 1}
+    if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        parts.append(value.tobytes())
+        return {"array": [len(parts) - 1, value.dtype.str, value.shape]}
+    if type(value) in known:
+        names = [spec.name for spec in fields(value)] if is_dataclass(value) else value._fields
+        return {type(value).__name__: {name: _skeleton(getattr(value, name), known, parts) for name in names}}
+    if type(value) is tuple:
+        return {"tuple": _skeleton(list(value), known, parts)}
+    if type(value) is dict:
+        return {"dict": [_skeleton(list(pair), known, parts) for pair in value.items()]}
+    raise TypeError(f"A {type(value).__name__} cannot be saved. Keep the state in arrays, lists, dicts and numbers.")
+
+
+def _flesh(bone: Any, known: dict[str, type], parts: list[bytes]) -> Any:
+    if isinstance(bone, list):
+        return [_flesh(item, known, parts) for item in bone]
+    if not isinstance(bone, dict):
+        return bone
+    ((tag, body),) = bone.items()
+    match tag:
+        case "bytes":
+            return parts[body]
+        case "array":
+            return np.frombuffer(parts[body[0]], body[1]).reshape(body[2]).copy()
+        case "tuple":
+            return tuple(_flesh(body, known, parts))
+        case "dict":
+            return dict(_flesh(body, known, parts))
+    return known[tag](**{name: _flesh(item, known, parts) for name, item in body.items()})
 
 
 def digest(state: Any) -> str:

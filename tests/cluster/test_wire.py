@@ -1,5 +1,7 @@
+import gc
 import subprocess
 import sys
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -40,3 +42,16 @@ table = pyarrow.table({"a": [1]})
 print("pandas" in sys.modules, table.to_pandas().shape)
 """
     assert subprocess.check_output([sys.executable, "-c", probe], text=True) == "False (1, 1)\n"
+
+
+def test_a_round_trip_frees_its_buffers_without_a_garbage_collection():
+    state = {"vector": np.zeros(10**6, np.int32)}
+    unpack_state(pack_state(state))
+    gc.disable()
+    tracemalloc.start()
+    try:
+        unpack_state(pack_state(state))
+        assert tracemalloc.get_traced_memory()[0] < state["vector"].nbytes / 4
+    finally:
+        tracemalloc.stop()
+        gc.enable()
