@@ -15,7 +15,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-wheel-check: .venv/installed-dev
+wheel-check: $(BIN)/uv
 	PATH="$(CURDIR)/$(BIN):$$PATH" .ci/wheel
 
 $(BIN)/python:
@@ -25,6 +25,10 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/installed-dev: pyproject.toml | $(BIN)/python
+$(BIN)/uv: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet uv
+
+# uv comes first, so that the wheel can be checked while the rest installs.
+.venv/installed-dev: pyproject.toml | $(BIN)/uv
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	touch $@ .venv/installed

@@ -9,6 +9,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Start the longest test first: it compiles every kernel anew, and at the end it would leave a core idle."""
+    items.sort(key=lambda item: item.name != "test_all_kernel_tests_pass_with_bounds_checks")
+
+
 @pytest.fixture(autouse=True)
 def _in_a_folder_of_its_own(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
