@@ -26,6 +26,7 @@ with tempfile.TemporaryDirectory() as folder:
     ]
     busy = sum(row["busy"] for row in epochs[1:]) / (epochs[-1]["seconds"] - epochs[0]["seconds"])
     files = [path for path in run.rglob("*") if path.is_file()]
+    print(f"makespan: {json.loads((run / 'best.json').read_text())['objective']}")
     print(f"memory in MB: first {samples[0]:.0f}, last {samples[-1]:.0f}, {min(samples):.0f} to {max(samples):.0f}")
     print(f"writing: {json.loads((run / 'run.json').read_text())['seconds_writing'] / seconds:.2%} of the time")
     print(f"between epochs, snapshots included: {1 - busy:.2%} of an island's time")
