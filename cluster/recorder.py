@@ -14,7 +14,7 @@ from cluster.run_folder import RunFolder
 from problems.errors import RunError
 from problems.problem import Answer
 
-FLUSH_SECONDS = 2.0
+FLUSH_SECONDS = 4.0  # Logs are written with each checkpoint, and after this long without one.
 SAVE_SECONDS = 0.2  # The least time between two writings of the best,
 SAVE_SHARE = 0.02  # which also take at most this share of the time.
 
