@@ -50,12 +50,13 @@ def read_campaign(path: Path) -> tuple[list[Cell], list[int]]:
         except tomllib.TOMLDecodeError as error:
             raise InputError(f"This is not valid TOML: {error}.") from None
         check_keys(table, ("instances", "seeds", "best_known", "overrides", "configurations", *OPTIONS), "The file")
-        seeds, sources = _seeds(table.get("seeds", 1)), _sources(table.get("instances"), path.parent)
+        known_file = path.parent / str(table["best_known"]) if "best_known" in table else None
+        known = _best_known(known_file) if known_file else {}
+        seeds, sources = _seeds(table.get("seeds", 1)), _sources(table.get("instances"), path.parent, known_file)
         configurations, overrides = _sections(table, "configurations") or {"default": {}}, _sections(table, "overrides")
         for pattern in overrides:
             if not any(_matches(name, pattern) for name in sources):
                 raise InputError(f"[overrides.{pattern}] matches no instance.{suggestion(pattern, sources)}")
-        known = _best_known(path.parent / str(table["best_known"])) if "best_known" in table else {}
         shared, cells = {key: table[key] for key in OPTIONS if key in table}, []
         for name, source in sources.items():
             own = [options for pattern, options in overrides.items() if _matches(name, pattern)]
@@ -99,7 +100,7 @@ def _sections(table: dict[str, Any], key: str) -> dict[str, dict[str, Any]]:
     return sections
 
 
-def _sources(patterns: Any, folder: Path) -> dict[str, str]:
+def _sources(patterns: Any, folder: Path, known_file: Path | None) -> dict[str, str]:
     """Return each instance's path or built-in name, by its name: its file's stem, or its path where stems collide."""
     patterns = [patterns] if isinstance(patterns, str) else patterns
     if not isinstance(patterns, list) or not patterns or not all(isinstance(pattern, str) for pattern in patterns):
@@ -108,7 +109,7 @@ def _sources(patterns: Any, folder: Path) -> dict[str, str]:
     for pattern in patterns:
         matches = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
         paths = [pattern] if (folder / pattern).is_file() else sorted(matches)
-        files = {Path(path).as_posix(): str(folder / path) for path in paths if (folder / path).is_file()}
+        files = {Path(path).as_posix(): str(folder / path) for path in paths if _is_instance(folder / path, known_file)}
         if not (matched := files or {name: name for name in fnmatch.filter(taillard.BUILT_IN, pattern)}):
             raise InputError(
                 f"{pattern!r} matches no file and no built-in name.{suggestion(pattern, taillard.BUILT_IN)}"
@@ -116,6 +117,11 @@ def _sources(patterns: Any, folder: Path) -> dict[str, str]:
         found |= matched
     stems = Counter(Path(name).stem for name in found)
     return {Path(name).stem if stems[Path(name).stem] == 1 else name: source for name, source in found.items()}
+
+
+def _is_instance(path: Path, known_file: Path | None) -> bool:
+    """Campaign files and the best-known values often lie among the instances, where a pattern finds them too."""
+    return path.is_file() and path.suffix.lower() != ".toml" and path != known_file
 
 
 def _merged(*layers: dict[str, Any]) -> dict[str, Any]:

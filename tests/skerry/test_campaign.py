@@ -7,6 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import skerry as api
+from skerry.campaigns.file import read_campaign
 from skerry.campaigns.statistics import compare, holm
 from skerry.campaigns.tables import Table
 from tests.command import is_alive, refused, skerry, wait_for
@@ -128,6 +129,19 @@ def test_the_whole_file_is_checked_before_anything_runs(old, new, complaint):
 def test_a_dry_run_counts_core_hours():
     Path("c.toml").write_text(FILE.replace("0.3", '"1h"').replace("0.4", '"2h"'))
     assert "18 runs, up to 36.00 core-hours" in skerry("campaign", "c.toml", "--dry-run").stdout
+
+
+def test_patterns_pass_over_campaign_files_and_best_known_values():
+    Path("ta21.toml").write_text('instances = ["ta2[12]*", "*.csv"]\nbest_known = "known.csv"\ntime = 1')
+    Path("shop.csv").write_text("job,machine,duration\na,saw,3\n")
+    cells, _ = read_campaign(Path("ta21.toml"))
+    assert [cell.instance for cell in cells] == ["ta21", "ta22", "shop"]
+
+
+@pytest.mark.parametrize(("name", "runs"), [("issa", 120), ("taillard", 80)])
+def test_the_example_campaigns_on_built_in_instances_are_valid(name, runs):
+    cells, seeds = read_campaign(Path(__file__).parents[2] / f"examples/campaigns/{name}.toml")
+    assert len(cells) * len(seeds) == runs
 
 
 def test_statistics_against_a_worked_example():
