@@ -22,8 +22,9 @@ def measure(instance: str, seconds: float, **options: object) -> tuple[float, fl
 
 
 if __name__ == "__main__":
-    for instance in sys.argv[1:]:
+    instances = sys.argv[1:] or ["ta21", "ta41"]
+    for instance in instances:
         rate, _ = measure(instance, 4, islands="memetic", backend="threads")
         print(f"{Path(instance).stem}: {rate:,.0f} moves/s")
     for backend in ("threads", "ray"):
-        print(f"{backend}: islands search {measure(sys.argv[1], 12, backend=backend)[1]:.1%} of the time")
+        print(f"{backend}: islands search {measure(instances[0], 12, backend=backend)[1]:.1%} of the time")
