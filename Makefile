@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel-check
+.PHONY: demo test quick lint wheel-check
 
 demo: .venv/installed
 	$(BIN)/skerry solve ta41 --time 30
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2 --dist worksteal --durations 5
+
+quick: lint
+	$(BIN)/pytest -n 2 --dist worksteal -q -m "not slow"
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 from processes import SKERRY
 
 import skerry
-from cluster.checkpoints import Checkpoints, read_sealed
+from cluster.storage.checkpoints import Checkpoints, read_sealed
 
 
 def launch(output, *arguments):

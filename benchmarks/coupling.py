@@ -10,7 +10,7 @@ from statistics import mean
 import numpy as np
 
 import skerry
-from problems.generators import delivery_record
+from problems.delivery.generators import delivery_record
 
 SECONDS = 2
 

@@ -9,7 +9,7 @@ from processes import launch, memory
 
 import skerry
 from islands.registry import BUILT_IN
-from problems.generators import standard_text
+from problems.shop.generators import standard_text
 
 FIRST = "--target=1e15"  # Any schedule meets it.
 

@@ -10,7 +10,7 @@ from processes import SKERRY
 
 import skerry
 from cluster.campaigns.store import CampaignWriter
-from problems.generators import standard_text
+from problems.shop.generators import standard_text
 from skerry.campaigns.file import read_campaign
 
 

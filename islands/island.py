@@ -19,7 +19,7 @@ HANDOVER = 4  # How many elites an algorithm leaves to the next one on its islan
 
 
 class Task(NamedTuple):
-    """One epoch's orders."""
+    """What to do in one epoch."""
 
     algorithm: str
     seconds: float | None  # None fixes the work in place of the time, which makes the epoch replayable.
@@ -30,7 +30,7 @@ class Task(NamedTuple):
     emigrants: int
 
 
-class Harvest(NamedTuple):
+class EpochResult(NamedTuple):
     """What an epoch brought."""
 
     best: Solution | None  # The island's, over all its epochs.
@@ -79,7 +79,9 @@ class Island:
         self.space.rng.bit_generator.state, self.space.work = state["rng"], state["work"]
         self.best, self.exchanged = state["best"], state["exchanged"].tolist()
 
-    def advance(self, task: Task, migrants: Sequence[Migrant] = (), interrupted: Callable[[], bool] = bool) -> Harvest:
+    def advance(
+        self, task: Task, migrants: Sequence[Migrant] = (), interrupted: Callable[[], bool] = bool
+    ) -> EpochResult:
         """Run one epoch, of at least one step."""
         began, work = time.monotonic(), self.space.work
         self.space.goal = max(task.goal, -np.inf if self.first_bound is None else self.first_bound)
@@ -95,12 +97,12 @@ class Island:
             if task.seconds is None:
                 share = (self.space.work - work) / (self.space.pace * EPOCH_SECONDS)
             else:
-                share = (time.monotonic() - began) / max(task.seconds, 1e-9) + interrupted()
+                share = 1.0 if interrupted() else (time.monotonic() - began) / max(task.seconds, 1e-9)
             if share >= 1 or (self.best is not None and self.space.meets_goal(self.best)):
                 break
         emigrants = self._emigrants(algorithm, task.emigrants)
         done, bound = self.space.work - work, self.space.proved or self.first_bound
-        return Harvest(self.best, found_after, bound, emigrants, accepted, done, algorithm.finished)
+        return EpochResult(self.best, found_after, bound, emigrants, accepted, done, algorithm.finished)
 
     def _switch(self, label: str, budget: float) -> Algorithm:
         outgoing = self.algorithm

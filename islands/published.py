@@ -47,7 +47,7 @@ class Published(Improver):
 
     @classmethod
     def requirements(cls, params: Any) -> tuple[type, ...]:
-        return cls.needs + cls.paper_needs * (params.search == "paper")
+        return cls.needs + cls.paper_needs if params.search == "paper" else cls.needs
 
     def start(self) -> None:
         self.best: Solution | None = None

@@ -85,7 +85,7 @@ class Permutation(Problem):
         if not isinstance(order, list) or sorted(order) != list(range(self.size)):
             return Verdict(None, [f"it is no permutation of 0 to {self.size - 1}"])
         cost = self.cost_of(np.array(order))
-        return Verdict(cost, ["its cost is infinite"] * (cost == inf))
+        return Verdict(cost, ["its cost is infinite"] if cost == inf else [])
 
     def vector(self, answer: Answer) -> np.ndarray:
         return np.array(answer.details["permutation"])
@@ -112,4 +112,5 @@ class Permutation(Problem):
 
     def summary(self, answer: Answer) -> dict[str, str]:
         order = answer.details.get("permutation", [])
-        return {"permutation": " ".join(map(str, order[:30])) + " ..." * (len(order) > 30)} if order else {}
+        shown = [*order[:30], "..."] if len(order) > 30 else order
+        return {"permutation": " ".join(map(str, shown))} if order else {}

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from problems.delivery import ProductionDelivery
+from problems.delivery.model import ProductionDelivery
 from problems.permutation import Permutation
 from problems.problem import Problem
-from problems.routing import Routing
-from problems.shop import JobShop, OpenShop
+from problems.routing.model import Routing
+from problems.shop.model import JobShop, OpenShop
 
 FAMILIES: dict[str, type[Problem]] = {
     family.kind: family for family in (JobShop, OpenShop, Routing, ProductionDelivery, Permutation)

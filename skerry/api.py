@@ -7,12 +7,12 @@ from concurrent.futures import wait
 from pathlib import Path
 from typing import Any
 
-from cluster.opening import open_run, reopen_run
-from cluster.pacing import Clock
-from cluster.progress import Progress
-from cluster.result import Result
-from cluster.session import Session
-from cluster.settings import Settings
+from cluster.launcher.opening import open_run, reopen_run
+from cluster.launcher.session import Session
+from cluster.run.pacing import Clock
+from cluster.run.progress import Progress
+from cluster.run.result import Result
+from cluster.run.settings import Settings
 from islands.algorithm import Algorithm
 from islands.registry import register
 from problems.errors import SkerryWarning

@@ -7,7 +7,7 @@ from datetime import timedelta
 from math import inf
 from typing import Any
 
-from cluster.progress import Progress
+from cluster.run.progress import Progress
 from problems.units import number
 
 ISLAND_ROWS = 12
@@ -94,8 +94,10 @@ def campaign_display() -> Iterator[Callable[[Any], None]]:
 
     def show(progress: Any) -> None:
         text = STAGES.get(progress.stage) or f"{progress.done:,} of {progress.total:,} runs"
-        text += f", {progress.failed:,} failed" * bool(progress.failed)
-        text += "" if progress.seconds_left is None else f", {_clock(progress.seconds_left)} left"
+        if progress.failed:
+            text += f", {progress.failed:,} failed"
+        if progress.seconds_left is not None:
+            text += f", {_clock(progress.seconds_left)} left"
         if sys.stderr.isatty():
             line = Table.grid(padding=(0, 2))
             line.add_row(ProgressBar(progress.total, progress.done, width=24), text)

@@ -10,9 +10,9 @@ import jinja2
 import vl_convert
 
 from cluster.campaigns.store import MANIFEST
-from cluster.files import write_atomically
-from cluster.result import Result, gap
-from cluster.stored_run import StoredRun
+from cluster.run.result import Result, gap
+from cluster.storage.files import write_atomically
+from cluster.storage.stored_run import StoredRun
 from problems.errors import InputError
 from problems.registry import FAMILIES
 from problems.units import number
@@ -22,13 +22,7 @@ from skerry.campaigns.results import Campaign
 
 def report(source: Result | Campaign | str | os.PathLike[str]) -> Path:
     """Write ``report.html`` into the folder of a run or a campaign, which may still be going on. Return its path."""
-    folder = (
-        source.run_dir
-        if isinstance(source, Result)
-        else source.folder
-        if isinstance(source, Campaign)
-        else Path(source)
-    )
+    folder = _folder_of(source)
     if not (folder / MANIFEST).exists() and not (folder / "run.json").exists():
         raise InputError(f"{folder} is the folder of neither a run nor a campaign.")
     page = _campaign_page(Campaign(folder)) if (folder / MANIFEST).exists() else _run_page(StoredRun(folder))
@@ -38,6 +32,12 @@ def report(source: Result | Campaign | str | os.PathLike[str]) -> Path:
     vega = vl_convert.javascript_bundle(**version).replace("</script", r"<\/script")
     write_atomically(folder / "report.html", template.render(page, vega=vega).encode())
     return folder / "report.html"
+
+
+def _folder_of(source: Result | Campaign | str | os.PathLike[str]) -> Path:
+    if isinstance(source, Result):
+        return source.run_dir
+    return source.folder if isinstance(source, Campaign) else Path(source)
 
 
 def _run_page(run: StoredRun) -> dict[str, Any]:

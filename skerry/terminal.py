@@ -6,10 +6,10 @@ from contextlib import redirect_stdout
 
 import click
 
-from cluster.result import Result, gap
-from cluster.session import Session
+from cluster.launcher.session import Session
+from cluster.run.result import Result, gap
 from problems.errors import RunError
-from problems.taillard import best_known
+from problems.shop.taillard import best_known
 from skerry.api import follow
 from skerry.display import display
 

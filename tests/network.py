@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from cluster.driver import end_session
+from cluster.ray_backend.driver import end_session
 from operators.cache import cache_folder
 from tests.command import wait_for
 

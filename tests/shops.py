@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from operators.registry import space_type
-from problems.shop import JobShop
+from problems.shop.model import JobShop
 
 SEEDS = st.integers(0, 2**32)
 

@@ -5,8 +5,8 @@ import json
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
-from cluster.plan import Plan
-from cluster.wire import digest
+from cluster.run.plan import Plan
+from cluster.run.wire import digest
 from problems.registry import stored
 
 
@@ -33,7 +33,7 @@ class Cell:
             key: value for key, value in asdict(plan.settings).items() if key not in ("seed", "backend", "address")
         }
         resolved = {"parameters": {label: asdict(recipe.params) for label, recipe in plan.recipes.items()}}
-        start = plan.start and hashlib.sha256(plan.start.parcel).hexdigest()[:16]
+        start = plan.start and hashlib.sha256(plan.start.packed).hexdigest()[:16]
         return json.dumps(
             chosen | resolved | {"cores": self.cores, "migration": asdict(plan.migration), "start": start},
             sort_keys=True,

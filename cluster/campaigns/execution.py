@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from cluster.campaigns.cell import Cell
 from cluster.campaigns.store import CampaignWriter
-from cluster.driver import Driver
-from cluster.plan import Plan
-from cluster.search import COMPILING, Ready
-from cluster.settings import usable_cores
+from cluster.ray_backend.driver import Driver
+from cluster.ray_backend.signals import COMPILING, Ready
+from cluster.run.plan import Plan
+from cluster.run.settings import usable_cores
 from operators.registry import is_compiled, warm_up
 from problems.errors import InputError
 

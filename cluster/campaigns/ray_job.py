@@ -12,10 +12,10 @@ import ray
 from cluster.campaigns.cell import seeded
 from cluster.campaigns.execution import Finished, Workload
 from cluster.campaigns.trial import failure, run_trial
-from cluster.driver_main import Channel
-from cluster.envelope import Envelope
-from cluster.ray_cluster import Cluster
-from cluster.search import COMPILING, Ready
+from cluster.ray_backend.connection import Cluster
+from cluster.ray_backend.driver_main import Channel
+from cluster.ray_backend.pickled import Pickled
+from cluster.ray_backend.signals import COMPILING, Ready
 from operators.registry import space_type
 from problems.errors import RunError
 
@@ -23,13 +23,13 @@ ATTEMPTS = 3
 
 
 @ray.remote(max_retries=0)
-def trial(plan: Envelope, seed: int) -> dict[str, Any]:
-    return run_trial(seeded(plan.open(), seed))
+def trial(plan: Pickled, seed: int) -> dict[str, Any]:
+    return run_trial(seeded(plan.load(), seed))
 
 
-def run(channel: Channel, envelope: Envelope) -> None:
+def run(channel: Channel, pickled: Pickled) -> None:
     """A task reserves all cores of its run at once, so runs can neither oversubscribe a node nor deadlock."""
-    plans, runs, address, limit = workload = Workload(*envelope.open())
+    plans, runs, address, limit = workload = Workload(*pickled.load())
     cluster = Cluster(channel, address, limit)
     largest = max(node["Resources"].get("CPU", 0) for node in ray.nodes() if node["Alive"])
     if workload.widest > largest:
@@ -37,13 +37,11 @@ def run(channel: Channel, envelope: Envelope) -> None:
     miniatures = [space_type(plan.problem).miniature(plan.problem) for plan in plans.values()]
     channel.send(
         Ready(
-            cluster.compile(
-                Envelope.seal(list({m.name: m for m in miniatures}.values())), lambda: channel.send(COMPILING)
-            )
+            cluster.compile(Pickled.of(list({m.name: m for m in miniatures}.values())), lambda: channel.send(COMPILING))
         )
     )
 
-    sealed: dict[int, Any] = {}
+    sent: dict[int, Any] = {}
     waiting, attempts, held = deque(runs), Counter[tuple[int, int]](), 0
     done: SimpleQueue[tuple[int, int, Future[Any]]] = SimpleQueue()
     while waiting or held:
@@ -52,8 +50,8 @@ def run(channel: Channel, envelope: Envelope) -> None:
         room = limit if address and limit else 2 * cluster.cores
         while waiting and (not held or held + (plans[waiting[0][0]].cores or 1) <= room):
             cell, seed = waiting.popleft()
-            sealed[cell] = sealed.get(cell) or ray.put(Envelope.seal(plans[cell]))
-            future = trial.options(num_cpus=plans[cell].cores).remote(sealed[cell], seed).future()
+            sent[cell] = sent.get(cell) or ray.put(Pickled.of(plans[cell]))
+            future = trial.options(num_cpus=plans[cell].cores).remote(sent[cell], seed).future()
             future.add_done_callback(partial(lambda *finished: done.put(finished), cell, seed))
             held += plans[cell].cores or 1
         with suppress(Empty):

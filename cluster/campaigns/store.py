@@ -8,10 +8,11 @@ from typing import Any
 import pyarrow as pa
 
 from cluster.campaigns.cell import Cell
-from cluster.checkpoints import read_sealed, write_sealed
-from cluster.files import FORMAT_VERSION, read_json, versioned, write_json
-from cluster.logbook import Log, read_parts
-from cluster.run_folder import claim
+from cluster.storage.checkpoints import read_sealed, write_sealed
+from cluster.storage.files import read_json, versioned, write_json
+from cluster.storage.logs import Log, read_parts
+from cluster.storage.run_folder import claim
+from cluster.storage.upgrades import FORMAT_VERSION
 from problems.errors import InputError
 from problems.problem import Problem
 from problems.registry import restored, stored

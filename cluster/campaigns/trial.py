@@ -6,14 +6,14 @@ import traceback
 from contextlib import closing
 from typing import Any
 
-from cluster.fleet import ThreadFleet
-from cluster.identity import processor, versions
-from cluster.messages import Checkpoint, News
-from cluster.pacing import Clock
-from cluster.plan import Plan
-from cluster.pump import Pump
-from cluster.result import checked_answer
-from cluster.wire import unpack_migrants
+from cluster.run.messages import Checkpoint, News
+from cluster.run.pacing import Clock
+from cluster.run.plan import Plan
+from cluster.run.result import checked_answer
+from cluster.run.versions import processor, versions
+from cluster.run.wire import unpack_migrants
+from cluster.search.backend import ThreadBackend
+from cluster.search.event_loop import EventLoop
 from problems.errors import RunError, SkerryError
 
 
@@ -43,10 +43,10 @@ def _search(plan: Plan) -> dict[str, Any]:
             gathered.bound = gathered.bound if news.bound is None else news.bound
             busy += sum(report.busy for report in news.reports)
 
-    with closing(Pump(plan, ThreadFleet(plan), gather)) as pump:
-        pump.assemble()
+    with closing(EventLoop(plan, ThreadBackend(plan), gather)) as loop:
+        loop.wait_for_workers()
         clock = Clock()  # Start-up and compilation are over.
-        reason = pump.run(Checkpoint(0.0, None, {}), clock, leave=bool).stop_reason
+        reason = loop.run(Checkpoint(0.0, None, {}), clock, leave=bool).stop_reason
     if gathered.events:  # With an island missing, it is not the configuration that was asked for.
         raise RunError(gathered.events[0].detail)
     problem, bound = plan.problem, gathered.bound
@@ -62,7 +62,7 @@ def _search(plan: Plan) -> dict[str, Any]:
         "status": "optimal" if bound is not None and best.cost[-1] <= bound else "feasible",
         "algorithm": best.algorithm,
         "time_to_best": min(step.seconds for step in found if step.cost == best.cost),
-        "solution": unpack_migrants(best.parcel)[0].solution.vector,
+        "solution": unpack_migrants(best.packed)[0].solution.vector,
         "trace_seconds": [step.seconds for step in found],
         "trace_objective": [problem.in_user_units(step.cost[-1]) for step in found],
     }

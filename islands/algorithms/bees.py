@@ -65,11 +65,11 @@ class Bees(Published):
         self.catch.append(solution)
         rank = len(self.found)
         if self._is_searched(rank):
-            if len(self.catch) < (
-                self.params.elite_bees if rank < self.params.elite_sites else self.params.normal_bees
-            ):
+            bees = self.params.elite_bees if rank < self.params.elite_sites else self.params.normal_bees
+            if len(self.catch) < bees:
                 return
-            self.catch += self.sites[rank : rank + 1] * self.fast  # A bee that landed off the site may do worse.
+            if self.fast:  # A bee that landed off the site may do worse.
+                self.catch.append(self.sites[rank])
         self.found, self.catch = [*self.found, min(self.catch, key=by_cost)], []
         if len(self.found) == self.params.scouts:
             searched = bool(self.sites)

@@ -51,9 +51,8 @@ class Pso(Published):
         position, velocity = self.positions[self.particle], self.velocities[self.particle]
         guides = self.space.places(self.pbests[self.particle]), self.space.places(self.best)
         chances = self.params.c1, self.params.c2, self.params.w
-        permutations.attract(
-            position, velocity, guides, self.space.list_bounds, chances, seed_from(self.rng)
-        )  # Step 3a
+        seed = seed_from(self.rng)
+        permutations.attract(position, velocity, guides, self.space.list_bounds, chances, seed)  # Step 3a
         schedule = self.space.develop(position)  # Step 3b
         return self.polish(schedule) if self.fast else min(self.space.swap_at_border(schedule), schedule, key=by_cost)
 

@@ -10,8 +10,8 @@ from operators.jit import Index, copy, inline, kernel
 from operators.routing.network import Network
 from operators.routing.sisr import recreate, ruin
 from operators.routing.tours import ABSENT, Tours, begin, refresh, remove, store, touch, undo
+from operators.shop.construction.open_builders import Calendar, fill_gaps
 from operators.shop.layout import Layout
-from operators.shop.open_builders import Calendar, fill_gaps
 
 RESCHEDULE = 0.8  # The share of steps that change the schedule.
 WHOLE_JOB = 0.2  # The share of those that move a whole job.

@@ -9,7 +9,7 @@ from operators.routing.space import RoutingSpace
 from operators.shop.graph import needs_64_bits
 from operators.shop.open_shop import OpenShopSpace
 from operators.space import Walk
-from problems.delivery import ProductionDelivery
+from problems.delivery.model import ProductionDelivery
 from problems.problem import Solution
 
 HOTTEST = 0.3  # In what it costs to delay a mean order by a mean operation.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.routing import Routing
+from problems.routing.model import Routing
 
 NEAR = 100
 
@@ -34,7 +34,8 @@ def scale_of(routing: Routing) -> int:
 
 
 def network_of(routing: Routing, per_distance: float = 1.0, per_storage: float = 0.0) -> Network:
-    customers, vehicles, size, scale = routing.customers, routing.depots[routing.home], routing.size, scale_of(routing)
+    customers, vehicles = routing.customers, routing.depots[routing.home]
+    size, scale = routing.size, scale_of(routing)
     x, y = (np.concatenate([customers[axis], routing.depots[axis]]) for axis in "xy")
     distance, near = np.empty((len(x), len(x))), np.empty((size, min(size, NEAR)), np.uint32)
     for row in range(len(x)):
@@ -59,5 +60,5 @@ def network_of(routing: Routing, per_distance: float = 1.0, per_storage: float =
         orderings=np.array([-customers["demand"], -remote, remote, width, customers["ready"], -customers["due"]]),
         per_distance=per_distance / scale,
         per_storage=per_storage / scale,
-        per_vehicle=(routing.objective == "fleet") * (1 + 2 * size * float(distance.max()) / scale),
+        per_vehicle=1 + 2 * size * float(distance.max()) / scale if routing.objective == "fleet" else 0.0,
     )

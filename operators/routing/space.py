@@ -10,7 +10,7 @@ from operators.routing import ants, sisr, tours
 from operators.routing.network import network_of, scale_of
 from operators.space import Walk
 from problems.problem import Solution
-from problems.routing import Routing
+from problems.routing.model import Routing
 
 HOTTEST, COOLEST = 3.0, 0.03  # In mean legs.
 SHRINKING = 0.6  # The share of a walk that may go to using fewer vehicles.
@@ -26,7 +26,9 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
         super().__init__(routing, rng)
         self.network = network_of(routing, *rates)
         self.tours = tours.new_tours(self.network)
-        self.customers, self.size, self.scale = routing.size, len(self.network.place), scale_of(routing)
+        self.customers = routing.size
+        self.size = len(self.network.place)
+        self.scale = scale_of(routing)
         self.vehicles = self.size - self.customers
         self.by_fleet = routing.objective == "fleet"
         self.fewest = max(1, ceil(self.network.demand.sum() / max(self.network.capacity.max(), 1e-9) - 1e-6))
@@ -38,10 +40,11 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
         return Routing([{"x": 0, "y": 0}], [{"x": 1, "y": 2}, {"x": 2, "y": 1}], name="routing")
 
     def loaded(self) -> Solution:
-        vector, counters, legs = np.empty(self.size, np.int32), self.tours.counters, self.tours.leg
+        vector, legs = np.empty(self.size, np.int32), self.tours.leg
         tours.store(self.network, self.tours, vector)
         distance = float(legs[legs > 0].sum()) / self.scale
-        return Solution(vector, (int(counters[tours.ABSENT]), *[int(counters[tours.USED])] * self.by_fleet, distance))
+        absent, used = int(self.tours.counters[tours.ABSENT]), int(self.tours.counters[tours.USED])
+        return Solution(vector, (absent, used, distance) if self.by_fleet else (absent, distance))
 
     def load(self, vector: np.ndarray) -> None:
         self.work += 5
@@ -105,9 +108,9 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
 
     def rebuild(self, solution: Solution, steps: int) -> Solution:
         limits = (self.vehicles, self.vehicles)
-        return self._anneal(solution, solution, min(steps, self.slice), (1e-9, 1e-9), limits, np.zeros(self.customers))[
-            0
-        ]
+        cold = (1e-9, 1e-9)
+        best, _ = self._anneal(solution, solution, min(steps, self.slice), cold, limits, np.zeros(self.customers))
+        return best
 
     def _anneal(
         self,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.jit import Index, Int, copy, inline, kernel
-from problems.shop import Shop
+from problems.shop.model import Shop
 
 MACHINE, JOB = 0, 1  # The two axes along which an operation has neighbours.
 PREV, NEXT = 0, 1

@@ -7,15 +7,17 @@ import numpy as np
 from operators import permutations
 from operators.capabilities import BackJumps, CriticalBlocks, Proofs
 from operators.chance import seed_from
-from operators.shop import back_jumps, decoders, shaving, windows
-from operators.shop.dispatch import dispatch
+from operators.shop.construction import decoders
+from operators.shop.construction.dispatch import dispatch
+from operators.shop.construction.starts import Starts
 from operators.shop.graph import TAIL, machine_first_path, needs_64_bits, positions
 from operators.shop.layout import Layout, mirrored
-from operators.shop.space import ShopSpace
-from operators.shop.starts import Starts
+from operators.shop.local_search import back_jumps, windows
+from operators.shop.proofs import shaving
+from operators.shop.space import MOVE_OVERHEAD, ShopSpace
 from operators.space import SLICE_SECONDS, Walk
 from problems.problem import Solution
-from problems.shop import JobShop, Shop
+from problems.shop.model import JobShop, Shop
 
 CROWDED = 4  # Jobs for each machine, from which one machine tends to decide the makespan.
 NEAR_LOAD = 1.05  # A dispatched schedule this close to the heaviest load is a better start than a paced one.
@@ -78,12 +80,14 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
 
     def _advance_in_window(self, walk: Walk) -> Walk:
         window = windows.Window() if walk.memory is None else windows.Window(*walk.memory.tolist())
-        began, best, current = self.work, walk.best.vector.copy(), walk.current.vector.copy()
+        began = self.work
+        best, current = walk.best.vector.copy(), walk.current.vector.copy()
         self.evaluate(best if window.done else current)
         if window.done:
             best, window = windows.draw(self.graph, window, self.width, self.rng)
             current = best.copy()
-        cost, spent = (600 + window.high - window.low) / (600 + self.size), window.spent  # Of a move, in work.
+        cost = (MOVE_OVERHEAD + window.high - window.low) / (MOVE_OVERHEAD + self.size)  # Of a move, in work.
+        spent = window.spent
         goal, limit = int(max(self.goal, 0)), int(self.slice / cost)
         window = windows.search(self.graph, self.tabu, window, current, best, goal, limit, self.rng)
         self.work += int(cost * (window.spent - spent))
@@ -96,7 +100,9 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
     @cached_property
     def proof_share(self) -> float:
         """A proof is likely up to 10 x 10. Much beyond that there is only a better bound to be had."""
-        return 0.25 * min(1.0, 100 / self.size) ** 2 * (self.pairs <= PROVABLE_UP_TO)
+        if self.pairs > PROVABLE_UP_TO:
+            return 0.0
+        return 0.25 * min(1.0, 100 / self.size) ** 2
 
     def cases(self) -> list[np.ndarray]:
         return [shaving.root(self.layout)]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.shop.graph import machines_of
-from problems.shop import Shop
+from problems.shop.model import Shop
 
 
 class Layout(NamedTuple):
@@ -29,8 +29,14 @@ def layout_of(shop: Shop) -> Layout:
 
 def mirrored(layout: Layout) -> Layout:
     """Reverse time: operation i becomes n - 1 - i. Release dates turn into tails."""
-    job, machine, duration, head, tail = (array[::-1] for array in layout[:5])
-    return _layout(job[0] - job, machine, duration, tail, head, np.zeros_like(layout.release))
+    return _layout(
+        job=layout.job[-1] - layout.job[::-1],
+        machine=layout.machine[::-1],
+        duration=layout.duration[::-1],
+        head=layout.tail[::-1],
+        tail=layout.head[::-1],
+        release=np.zeros_like(layout.release),
+    )
 
 
 def _layout(

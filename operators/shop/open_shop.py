@@ -4,12 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from operators.shop import exact, open_builders
+from operators.shop.construction import open_builders
 from operators.shop.graph import needs_64_bits
+from operators.shop.proofs import exact
 from operators.shop.space import ShopSpace
 from operators.space import Walk
 from problems.problem import Solution
-from problems.shop import OpenShop, Shop
+from problems.shop.model import OpenShop, Shop
 
 EXACT_UP_TO = 17_000  # Related pairs, which a 20 x 20 shop stays below. Beyond, one descent outlasts a slice.
 STEP_NANOSECONDS = 6

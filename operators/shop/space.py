@@ -9,12 +9,17 @@ import numpy as np
 from operators import permutations
 from operators.capabilities import DisjunctiveGraph, Mixture, PreferenceLists, Trails
 from operators.chance import seed_from
-from operators.shop import ants, bottleneck, bounds, decoders, mixed_tabu, tabu
+from operators.shop.construction import ants, decoders
 from operators.shop.graph import FINISH, JOB, MACHINE, load, new_graph, positions
 from operators.shop.layout import layout_of
+from operators.shop.local_search import bottleneck, mixed_tabu, tabu
+from operators.shop.proofs import bounds
 from operators.space import Walk
 from problems.problem import Solution
-from problems.shop import Shop
+from problems.shop.model import Shop
+
+MOVE_OVERHEAD = 600  # What a tabu move costs beside retiming, in operations retimed.
+CALL_NANOSECONDS = 8000  # From Python into a kernel and back.
 
 
 class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
@@ -23,13 +28,19 @@ class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
     def __init__(self, shop: Shop, rng: np.random.Generator) -> None:
         super().__init__(shop, rng)
         self.ordered = shop.ordered
-        self.layout, self.graph, self.tabu = layout_of(shop), new_graph(shop), tabu.new_tabu(shop.size)
-        self.pace = 8e8 / (600 + shop.size)
+        self.layout = layout_of(shop)
+        self.graph = new_graph(shop)
+        self.tabu = tabu.new_tabu(shop.size)
+        self.pace = 8e8 / (MOVE_OVERHEAD + shop.size)
         self.patience = max(min(4000, 30 * shop.size), 4 * shop.size)
 
     def charge(self, nanoseconds: float) -> None:
-        """Count work other than tabu moves by its nominal time, with that of the call from Python."""
-        self.work += 1 + int((nanoseconds + 8000) * 1e-9 * self.pace)
+        """Count work other than tabu moves by its nominal time.
+
+        Callers pass a kernel's running time as a formula in the shop's size. Its constants are nanoseconds, fitted
+        to timings once. They only share out an epoch's work, and a replay needs them fixed more than exact.
+        """
+        self.work += 1 + int((nanoseconds + CALL_NANOSECONDS) * 1e-9 * self.pace)
 
     def evaluate(self, order: np.ndarray) -> Solution:
         """Return the solution that starts the operations in a topological order, and leave it in the graph."""
@@ -76,14 +87,21 @@ class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
     def mixed_search(self, walk: Walk, params: Mixture) -> Walk:
         return self._advance(walk, mixed_tabu.search, params, np.zeros(mixed_tabu.HISTORY, np.int32))
 
-    def _advance(self, walk: Walk, search: Callable[..., tuple[int, int, int, int]], *extras: Any) -> Walk:
+    def _advance(self, walk: Walk, search: Callable[..., tabu.Standing], *extras: Any) -> Walk:
         self.evaluate(walk.current.vector)
-        best, limits = walk.best.vector.copy(), (int(max(self.goal, 0)), walk.age, walk.effort, self.slice)
-        record, current, age, moves = search(
-            self.graph, self.tabu, best, int(walk.best.objective), *limits, seed_from(self.rng), *extras
+        best = walk.best.vector.copy()
+        standing = tabu.Standing(
+            record=int(walk.best.objective),
+            current=int(walk.current.objective),
+            age=walk.age,
+            moves=0,
+            goal=int(max(self.goal, 0)),
+            patience=walk.effort,
+            limit=self.slice,
         )
-        self.work += moves
-        return Walk(Solution(best, (0, record)), self.loaded(current), walk.effort, age)
+        standing = search(self.graph, self.tabu, best, standing, seed_from(self.rng), *extras)
+        self.work += standing.moves
+        return Walk(Solution(best, (0, standing.record)), self.loaded(standing.current), walk.effort, standing.age)
 
     def traits(self, solution: Solution) -> np.ndarray:
         self.charge(60_000 + 20 * self.size)  # With the comparisons that follow.
@@ -107,7 +125,8 @@ class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
 
     def forage(self, pheromone: np.ndarray, beta: float, non_delay: bool) -> Solution:
         self.charge(8 * self.size * (len(self.layout.release) if self.ordered else self.size / 3))
-        order, front, ant = np.empty(self.size, np.int32), decoders.new_front(self.layout), ants.new_ant(self.size)
+        order = np.empty(self.size, np.int32)
+        front, ant = decoders.new_front(self.layout), ants.new_ant(self.size)
         rules = float(beta), bool(non_delay), self.ordered
         ants.forage(self.layout, self.relations, pheromone, front, ant, *rules, seed_from(self.rng), order)
         return self.evaluate(order)

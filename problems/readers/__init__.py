@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from problems import taillard
 from problems.errors import InputError, suggestion, unknown
 from problems.problem import Problem
 from problems.readers.json_files import is_json, read_json
@@ -15,6 +14,7 @@ from problems.readers.source import Source
 from problems.readers.table_files import is_table, read_grids, read_table
 from problems.readers.tables.grids import frame_grid, is_binary, is_frame
 from problems.readers.tables.roles import chosen_columns
+from problems.shop import taillard
 
 KINDS = ("jobshop", "openshop", "vrptw", "production-delivery")
 READING = ("problem", "instance", "column", "encoding", "objective", "rounding")  # The options of `read`.

@@ -4,7 +4,7 @@ import re
 import warnings
 from typing import Any
 
-from problems.delivery import ProductionDelivery
+from problems.delivery.model import ProductionDelivery
 from problems.errors import SkerryWarning
 from problems.problem import Problem
 from problems.readers.shop_layouts import KINDS
@@ -12,7 +12,7 @@ from problems.readers.source import Source
 from problems.readers.table_files import read_grids
 from problems.readers.tables.grids import frame_grid
 from problems.records import check_keys
-from problems.shop import Shop
+from problems.shop.model import Shop
 
 
 def is_json(source: Source) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from problems.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
 from problems.readers.numbers import Line, content_lines, numbers
 from problems.readers.source import Source
-from problems.routing import Routing
+from problems.routing.model import Routing
 
 _SPECIFICATIONS = {"NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "SERVICE_TIME", "EDGE_WEIGHT_TYPE"}
 _SPECIFICATIONS |= {"NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}

@@ -8,7 +8,7 @@ from itertools import pairwise
 from problems.readers.numbers import Line, content_lines
 from problems.readers.shop_layouts import KINDS, Block, read_block, transposed
 from problems.readers.source import Source
-from problems.shop import Shop
+from problems.shop.model import Shop
 
 _ORLIB = re.compile(r"instance\s+(\S+)", re.IGNORECASE)
 _TAILLARD = re.compile(r"(nb|number) of jobs\s*,", re.IGNORECASE)

@@ -9,7 +9,7 @@ from problems.errors import InputError
 from problems.limits import MAX_OPERATIONS, within
 from problems.readers.numbers import Line, counts, numbers
 from problems.readers.source import Source
-from problems.shop import JobShop, OpenShop, Shop
+from problems.shop.model import JobShop, OpenShop, Shop
 
 KINDS: dict[str, type[Shop]] = {"jobshop": JobShop, "openshop": OpenShop}
 

@@ -75,7 +75,8 @@ class Source:
             raise self.error("this is not valid JSON") from None
 
     def error(self, complaint: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.path}{f', line {line}' if line else ''}: {complaint}{'.' * (complaint[-1] != '?')}")
+        where = f"{self.path}, line {line}" if line else self.path
+        return InputError(f"{where}: {complaint}" if complaint.endswith(("?", ".")) else f"{where}: {complaint}.")
 
     def expect(self, *kinds: str) -> None:
         """Refuse a kind of problem that the file's layout cannot hold."""
@@ -89,7 +90,7 @@ class Source:
         for name, instance in instances.items():
             if name.lower() == str(self.instance).lower():
                 return instance
-        names = ", ".join([*list(instances)[:100], *["..."] * (len(instances) > 100)])
+        names = ", ".join(list(instances)[:100]) + (", ..." if len(instances) > 100 else "")
         if self.instance is None:
             raise self.error(f"it holds {len(instances)} instances. Pick one with --instance: {names}")
         raise self.error(f"it has no instance {self.instance}.{suggestion(self.instance, instances)} It holds: {names}")

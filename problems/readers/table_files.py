@@ -8,7 +8,7 @@ from problems.readers.tables.grids import Grid, best_delimiter, grids_of
 from problems.readers.tables.matrices import read_matrices
 from problems.readers.tables.operations import read_operations
 from problems.readers.tables.roles import SHOP_ROLES, Roles
-from problems.shop import Shop
+from problems.shop.model import Shop
 
 REQUIRED = ("job", "machine", "duration")
 

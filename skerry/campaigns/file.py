@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from cluster.campaigns.cell import Cell
-from cluster.opening import starting_point
-from cluster.plan import make_plan
-from cluster.settings import MAX_SEED, Settings
-from problems import taillard
+from cluster.launcher.opening import starting_point
+from cluster.run.plan import make_plan
+from cluster.run.settings import MAX_SEED, Settings
 from problems.errors import InputError, SkerryWarning, suggestion
 from problems.problem import Problem
 from problems.readers import READING, read
@@ -24,6 +23,7 @@ from problems.readers.source import Source
 from problems.readers.tables.grids import grids_of
 from problems.readers.tables.roles import Roles
 from problems.records import check_keys
+from problems.shop import taillard
 
 OPTIONS = (
     "time",

@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 
 from cluster.campaigns import store
-from cluster.files import write_atomically
-from cluster.result import gap
+from cluster.run.result import gap
+from cluster.storage.files import write_atomically
 from problems.errors import InputError
 from problems.problem import Answer
 from skerry.campaigns.statistics import Comparison, compare
@@ -65,7 +65,9 @@ class Campaign:
     def runs(self) -> list[Run]:
         """The light columns of each run, with its ``gap`` in percent."""
         shares = (gap(run["objective"], self.references.get(run["instance"])) for run in self._rows)
-        return [run | {"gap": share and 100 * share} for run, share in zip(self._rows, shares, strict=True)]
+        return [
+            run | {"gap": None if share is None else 100 * share} for run, share in zip(self._rows, shares, strict=True)
+        ]
 
     @cached_property
     def cells(self) -> dict[tuple[str, str], list[Run]]:
@@ -108,7 +110,7 @@ class Campaign:
                 max(values, default=None),
                 deviation,
             ]
-            vehicles = [_mean(run["vehicles"] for run in runs)] * fleets
+            vehicles = [_mean(run["vehicles"] for run in runs)] if fleets else []
             bound = max((run["lower_bound"] for run in runs if run["lower_bound"] is not None), default=None)
             by_instance.append(
                 [instance, configuration, len(runs), len(values), *spread, *vehicles, *_quality(runs), bound]
@@ -119,7 +121,7 @@ class Campaign:
             [name, len(runs), sum(run["objective"] is not None for run in runs), *_quality(runs), ranks.get(name)]
             for name, runs in by_configuration.items()
         ]
-        spreads = ["reference", "best", "mean", "worst", "deviation", *["vehicles"] * fleets]
+        spreads = ["reference", "best", "mean", "worst", "deviation", *(["vehicles"] if fleets else [])]
         pairs = [list(pair) for pair in self.comparison.pairs]
         return {
             "instances": Table(
@@ -132,7 +134,7 @@ class Campaign:
     def write_tables(self) -> None:
         (folder := self.folder / "tables").mkdir(exist_ok=True)
         for name, table in self.tables.items():
-            note = f"\n{self.comparison.note}\n" * (name == "comparisons")
+            note = f"\n{self.comparison.note}\n" if name == "comparisons" else ""
             write_atomically(folder / f"{name}.csv", table.csv())
             write_atomically(folder / f"{name}.md", (table.markdown() + note).encode())
             write_atomically(folder / f"{name}.tex", table.latex().encode())

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cluster.campaigns.execution import CampaignProgress, execute
 from cluster.campaigns.store import CampaignWriter
-from cluster.settings import Settings
+from cluster.run.settings import Settings
 from problems.errors import RunError
 from skerry.campaigns.file import read_campaign
 from skerry.campaigns.results import Campaign

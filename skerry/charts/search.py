@@ -6,7 +6,7 @@ from typing import Any
 
 import altair as alt
 
-from cluster.stored_run import StoredRun
+from cluster.storage.stored_run import StoredRun
 from skerry.charts.style import MUTED, RunLike, finish, of, stored_run
 
 MOST_ISLANDS = 64

@@ -65,8 +65,10 @@ def gantt(run: RunLike, by: str = "machine") -> Any:
         work = of("bars").mark_rect(stroke="white", strokeWidth=0.5).encode(color=colour, **place)
     outline = of("critical").mark_rect(fillOpacity=0, stroke=INK, strokeWidth=0.6 if crowded else 1.6).encode(**place)
     notes = [f"Makespan {number(makespan)}. The critical path is outlined."]
-    notes += ["There are too many operations to draw, so shading shows how busy each lane is."] * crowded
-    notes += [f"The first {MOST_LANES:,} of {len(labels):,} are shown."] * (len(labels) > MOST_LANES)
+    if crowded:
+        notes.append("There are too many operations to draw, so shading shows how busy each lane is.")
+    if len(labels) > MOST_LANES:
+        notes.append(f"The first {MOST_LANES:,} of {len(labels):,} are shown.")
     shown = [row for row in critical if row[by] in lanes]
     shown = shown[:: 1 + len(shown) // MOST_BARS]
     title, height = f"Schedule by {by}", int(len(lanes) * lane_height)

@@ -6,8 +6,8 @@ from typing import Any
 
 import altair as alt
 
-from cluster.result import Result
-from cluster.stored_run import StoredRun
+from cluster.run.result import Result
+from cluster.storage.stored_run import StoredRun
 
 WIDTH = 820
 INK, ACCENT, MUTED = "#1d2733", "#2f6f9f", "#8a96a3"

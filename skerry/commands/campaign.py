@@ -67,7 +67,7 @@ def _estimate(file: Path, out: Path | None) -> str:
     }
     shape = " x ".join(counted(count, noun) for noun, count in sizes.items())
     endless = sum(cell.plan.expected_seconds is None for cell in todo)
-    others = f", and {counted(endless, 'run')} with no time limit" * bool(endless)
+    others = f", and {counted(endless, 'run')} with no time limit" if endless else ""
     cost = f"up to {hours:,.{2 if hours >= 0.1 else 4}f} core-hours{others}"
     return f"{shape} = {counted(len(cells) * len(seeds), 'run')}\nTo do: {counted(len(todo), 'run')}, {cost}"
 

@@ -23,9 +23,9 @@ def resume(began: float, run: Path, as_json: bool, **given: Any) -> int:
     --time is further time, and --epochs counts from the run's start. With no stop rule, the run has what is left of its
     own. Where it runs is chosen afresh.
     """
-    from cluster.opening import reopen_run
-    from cluster.pacing import Clock
-    from cluster.wire import start_arrow_alone
+    from cluster.launcher.opening import reopen_run
+    from cluster.run.pacing import Clock
+    from cluster.run.wire import start_arrow_alone
     from skerry.terminal import run_in_terminal
 
     start_arrow_alone()
@@ -37,7 +37,7 @@ def resume(began: float, run: Path, as_json: bool, **given: Any) -> int:
 @options.as_json
 def status(run: Path, as_json: bool) -> None:
     """Say whether a RUN is running, finished or dead, and how it stands."""
-    from cluster import control
+    from cluster.storage import control
 
     _show(run, control.status(run), as_json)
 
@@ -47,7 +47,7 @@ def status(run: Path, as_json: bool) -> None:
 @options.as_json
 def stop(run: Path, as_json: bool) -> None:
     """Ask a RUN to save and end, and wait until it has."""
-    from cluster import control
+    from cluster.storage import control
 
     _show(run, control.stop(run), as_json)
 

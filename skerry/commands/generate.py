@@ -25,7 +25,7 @@ def generate() -> None:
 @to_file
 def jobshop(jobs: int, machines: int, passes: int, seed: int, out: Path | None) -> None:
     """A job shop with durations from 1 to 99."""
-    from problems.generators import random_job_shop, standard_text
+    from problems.shop.generators import random_job_shop, standard_text
 
     text = standard_text(random_job_shop(jobs, machines, passes, seed))
     if out is None:
@@ -39,7 +39,7 @@ def jobshop(jobs: int, machines: int, passes: int, seed: int, out: Path | None) 
 @to_folder
 def reentrant(seed: int, out: Path) -> None:
     """The ten reentrant shapes of the SSA_BCP paper."""
-    from problems.generators import REENTRANT_SHAPES, random_job_shop, standard_text
+    from problems.shop.generators import REENTRANT_SHAPES, random_job_shop, standard_text
 
     shops = [random_job_shop(*shape, seed) for shape in REENTRANT_SHAPES]
     _write({out / f"{shop.name}.txt": standard_text(shop) for shop in shops})
@@ -51,7 +51,7 @@ def reentrant(seed: int, out: Path) -> None:
 @to_folder
 def production_delivery(costing: str, seed: int, out: Path) -> None:
     """The 60 sizes of the ISSA paper, C001 to C060, each known to be feasible."""
-    from problems.generators import delivery_record
+    from problems.delivery.generators import delivery_record
 
     _write(
         {out / f"C{k:03}-{costing}.json": json.dumps(delivery_record(k, costing, seed)) + "\n" for k in range(1, 61)}

@@ -17,7 +17,7 @@ def listing(algorithms: tuple[str, ...], as_json: bool) -> None:
     """Show the algorithms with their presets and parameters, and the built-in instances."""
     from islands import registry
     from islands.migration import Migration
-    from problems.taillard import NAMES
+    from problems.shop.taillard import NAMES
 
     kinds = [registry.find(name) for name in algorithms or registry.names()]
     entries = {kind.name: _entry((getdoc(kind) or "").partition("\n")[0], kind.presets) for kind in kinds}

@@ -26,10 +26,10 @@ from skerry.commands import options
 @click.pass_obj
 def solve(began: float, source: str, start_from: Path | None, out: Path | None, as_json: bool, **given: Any) -> int:
     """Solve INSTANCE: a file, - for stdin, or a built-in name such as ta41."""
-    from cluster.opening import open_run
-    from cluster.pacing import Clock
-    from cluster.settings import Settings
-    from cluster.wire import start_arrow_alone
+    from cluster.launcher.opening import open_run
+    from cluster.run.pacing import Clock
+    from cluster.run.settings import Settings
+    from cluster.run.wire import start_arrow_alone
     from problems.readers import READING, read
     from problems.readers.answers import read_answer
     from skerry.terminal import run_in_terminal

@@ -3,7 +3,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from cluster.wire import pack_state, unpack_state
+from cluster.run.wire import pack_state, unpack_state
 from islands import registry
 from islands.algorithms.ssa_bcp import keys_for, rsov
 from islands.island import Island, Task
@@ -11,7 +11,7 @@ from operators.jit import KERNELS
 from operators.registry import warm_up
 from operators.space import Walk
 from problems.problem import Solution
-from problems.shop import JobShop
+from problems.shop.model import JobShop
 from tests.shops import assert_valid, classic, space_of
 
 LABELS = [f"{name}:{preset}" for name in registry.BUILT_IN for preset in registry.find(name).presets]

@@ -7,8 +7,8 @@ from operators.jit import KERNELS
 from operators.registry import warm_up
 from problems.permutation import Permutation
 from problems.readers import read
-from tests.fleets import random_delivery, random_routing
 from tests.islands.test_algorithms import LABELS, quick, started
+from tests.routings import random_delivery, random_routing
 from tests.shops import assert_valid, space_of
 
 PROBLEMS = {

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from problems.sheets import defuse, schedule_csv, schedule_json
-from problems.shop import JobShop
+from problems.shop.model import JobShop
 
 LABELS = st.integers(-5, 5) | st.text('1a ,"%s\\\n\r=ö木', min_size=1, max_size=4)
 TIMES = st.sampled_from([0, 7, 123_456_789]) | st.sampled_from([0.5, 0.000_01, 12_345_678.9])

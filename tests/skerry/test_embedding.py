@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import skerry as api
-from cluster.driver import driver_environment
+from cluster.ray_backend.driver import driver_environment
 from operators.cache import cache_folder
 from tests.command import ROOT, log, solve
 

@@ -6,7 +6,7 @@ import pytest
 
 import skerry as api
 from tests.command import ROOT, log, refused, skerry, solve
-from tests.problems.test_routing import SOLOMON
+from tests.problems.routing.test_routing import SOLOMON
 
 
 def test_an_open_shop_ends_with_a_proof_above_its_load_bound():

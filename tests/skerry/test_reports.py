@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 import skerry as api
 from skerry.charts.solution import critical_path
 from tests.command import log, skerry, wait_for
-from tests.fleets import random_delivery
+from tests.routings import random_delivery
 
 NASTY = '</script><img src=x onerror="document.title=1">'
 

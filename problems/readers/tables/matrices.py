@@ -7,7 +7,7 @@ from problems.errors import InputError
 from problems.readers.tables.cells import Column, clean
 from problems.readers.tables.grids import Grid
 from problems.readers.tables.operations import build_shop
-from problems.shop import Shop
+from problems.shop.model import Shop
 
 _TIMES = re.compile("time|duration|minute|hour|process", re.IGNORECASE)
 _MACHINES = re.compile("machine|resource|station|cent(er|re)|rout|sequence", re.IGNORECASE)

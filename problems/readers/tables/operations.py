@@ -12,7 +12,7 @@ from problems.errors import InputError, SkerryWarning
 from problems.readers.tables.cells import Column
 from problems.readers.tables.grids import Grid
 from problems.readers.tables.roles import UNMODELLED, Roles, minutes_per_unit, squash
-from problems.shop import Shop
+from problems.shop.model import Shop
 
 _NUMBERED = re.compile(r"(\D*?)\s*(\d+)")
 ALTERNATIVES = "Two rows for one step mean alternative machines, which Skerry does not model"
@@ -30,12 +30,10 @@ def read_operations(grid: Grid, roles: Roles, kind: type[Shop], name: str) -> Sh
     described = "step" in columns and "step" not in roles.chosen and _is_description(columns["step"])
     shop = build_shop(columns, grid, kind, name, described)
     served = [f"{role} = {column.name}" for role, column in columns.items() if not (role == "step" and described)]
-    served += ["steps in file order"] * (described or "step" not in columns)
-    served += (
-        [f"not used: {', '.join(unused)}"]
-        if (unused := [title for title in names if title and title not in used])
-        else []
-    )
+    if described or "step" not in columns:
+        served.append("steps in file order")
+    if unused := [title for title in names if title and title not in used]:
+        served.append(f"not used: {', '.join(unused)}")
     shop.origin = "; ".join(served)
     return shop
 
@@ -167,7 +165,7 @@ def _order(step: Column | None, job: np.ndarray, machine: np.ndarray, grid: Grid
         order, twice = np.lexsort((keys, job)), np.ones(len(job) - 1, np.bool_)
     twice &= (np.diff(job[order]) == 0) & (np.diff(keys[order]) == 0)
     if twice.any():
-        cure = ". If they are steps of their own, number them, or pass --column step=" * described
+        cure = ". If they are steps of their own, number them, or pass --column step=" if described else ""
         raise step.error(
             order[twice.argmax() + 1],
             f"repeats the step in {step.where(int(order[twice.argmax()]))}. {ALTERNATIVES}{cure}",

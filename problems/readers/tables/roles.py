@@ -96,8 +96,7 @@ class Roles:
         if len({ats[0] for role, ats in found.items() if role in self.chosen}) < sum(map(bool, self.chosen.values())):
             raise InputError("One column cannot have two roles.")
         if missing := [role for role in self.required if role not in found]:
-            cure = f" Name it with {' '.join(f'--column {role}=NAME' for role in missing)}." * (
-                "duration" in self.patterns
-            )
+            options = " ".join(f"--column {role}=NAME" for role in missing)
+            cure = f" Name it with {options}." if "duration" in self.patterns else ""
             raise InputError(f"No column was found for the {' and the '.join(missing)}. {listed}{cure}")
         return found

@@ -1,0 +1,1 @@
+"""The caller's process: opening a run, choosing its backend, and following it to its result."""

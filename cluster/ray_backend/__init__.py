@@ -1,0 +1,1 @@
+"""Running the search loop on Ray, from a driver in a child process."""

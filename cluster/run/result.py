@@ -1,0 +1,156 @@
+"""The result of a run."""
+
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from cluster.run.messages import Best
+from cluster.run.wire import unpack_migrants
+from problems.errors import RunError
+from problems.problem import Answer, Problem
+from problems.sheets import LABELS, schedule_json
+from problems.units import number
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best solution of a run, checked, and how the run went.
+
+    Attributes
+    ----------
+    problem
+        What was solved.
+    objective
+        In the user's units. None if no feasible solution was found.
+    lower_bound
+        A value that Skerry has proved no solution can beat, or None.
+    status
+        ``optimal`` if the objective meets the bound, else ``feasible``; ``infeasible`` if it is proved that there
+        is no solution, ``unknown`` if none was found.
+    stop_reason
+        ``optimal``, ``time``, ``epochs``, ``target``, ``stall``, ``converged``, ``finished``, ``interrupted``,
+        ``terminated``, ``stopped``, ``infeasible`` or ``failed``. None while the run goes on.
+    seconds
+        On the run's clock, which leaves out first-time compilation.
+    algorithm, island, found_at
+        Which algorithm found the solution, where, and at which second.
+    reason
+        Why there is no solution, if there is none.
+    """
+
+    problem: Problem
+    objective: float | None
+    lower_bound: float | None
+    status: str
+    stop_reason: str | None
+    seconds: float
+    seed: int
+    run_dir: Path
+    algorithm: str | None = None
+    island: int | None = None
+    found_at: float | None = None
+    reason: str | None = None
+    answer: Answer = field(default_factory=Answer, repr=False)
+
+    @cached_property
+    def schedule(self) -> pa.Table | None:
+        """One row for each operation: job, operation, machine, start and end. Mixed labels become text."""
+        if self.answer.schedule is None:
+            return None
+        mixed = {name for name in LABELS if not _fits_one_type(set(self.answer.schedule[name]))}
+        return pa.table({name: [*map(str, c)] if name in mixed else c for name, c in self.answer.schedule.items()})
+
+    @property
+    def routes(self) -> list[dict[str, Any]] | None:
+        """Each with its ``depot`` and ``stops``, and under the coupled costing its ``departure``."""
+        return self.answer.routes
+
+    @property
+    def vehicles(self) -> int | None:
+        """The number of routes."""
+        return self.answer.details.get("vehicles")
+
+    @property
+    def costs(self) -> dict[str, float] | None:
+        """Of production-delivery: ``production``, ``storage`` and ``transport``."""
+        return self.answer.details.get("costs")
+
+    @property
+    def permutation(self) -> list[int] | None:
+        """The best order of a `Permutation` problem."""
+        return self.answer.details.get("permutation")
+
+    @property
+    def gap(self) -> float | None:
+        """How far the objective lies above the lower bound, as a share of the bound."""
+        return gap(self.objective, self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what ``--json`` prints."""
+        return json.loads(self.to_json())
+
+    def to_json(self) -> str:
+        """Return the text of ``best.json``."""
+        return self._json
+
+    @cached_property
+    def _json(self) -> str:
+        record = {
+            "problem": self.problem.kind,
+            "instance": self.problem.name,
+            **{name: getattr(self, name) for name in ("objective", "lower_bound", "status", "stop_reason", "seconds")},
+            "seed": self.seed,
+            "run_dir": str(self.run_dir),
+            **{name: getattr(self, name) for name in ("algorithm", "island", "found_at")},
+            **({"reason": self.reason} if self.reason else {}),
+            **self.answer.details,
+            **({} if self.routes is None else {"routes": self.routes}),
+        }
+        text, schedule = json.dumps(record), self.answer.schedule
+        return text if schedule is None else f'{text[:-1]}, "schedule": {schedule_json(schedule)}}}'
+
+    def __repr__(self) -> str:
+        if self.objective is None:
+            lines = [f"{self.problem.name}: {self.reason} ({self.status})"]
+        else:
+            lines = [
+                f"{self.problem.name}: {self.problem.objective_name} {number(self.objective)} ({self.status}, checked)"
+            ]
+        facts = {name.replace("_", " "): value for name, value in self.problem.summary(self.answer).items()}
+        if self.lower_bound is not None:
+            facts["lower bound"] = number(self.lower_bound) + (f" (gap {self.gap:.2%})" if self.gap else "")
+        if self.algorithm:
+            place = "" if self.island is None else f" on island {self.island}"
+            facts["found by"] = f"{self.algorithm}{place} at {self.found_at:.1f} s"
+        facts["stopped"] = f"{self.stop_reason}, after {self.seconds:.1f} s"
+        facts |= {"seed": str(self.seed), "run folder": str(self.run_dir)}
+        return "\n".join(lines + [f"  {name:<12} {value}" for name, value in facts.items()])
+
+
+def _fits_one_type(labels: set[Any]) -> bool:
+    return all(isinstance(label, str) for label in labels) or all(isinstance(n, int) and abs(n) < 2**63 for n in labels)
+
+
+def checked_answer(problem: Problem, best: Best) -> Answer:
+    """Spell a solution out, and refuse it unless the problem's checker accepts it at its cost."""
+    try:
+        answer = problem.answer(unpack_migrants(best.packed)[0].solution.vector)
+        violations = problem.check(answer).violations
+    except (IndexError, ValueError) as error:
+        violations = [f"its vector is malformed ({error})"]
+    claimed = problem.in_user_units(best.cost[-1])
+    if not violations and not problem.agree(claimed, answer.objective or 0):
+        violations = [f"its {problem.objective_name} is {answer.objective}, not {claimed}"]
+    if violations:
+        raise RunError(f"{best.algorithm} returned a solution that fails the check: {violations[0]}.")
+    return answer
+
+
+def gap(objective: float | None, reference: float | None) -> float | None:
+    if objective is None or reference is None or (reference <= 0 and objective != reference):
+        return None
+    return objective / reference - 1 if reference else 0.0

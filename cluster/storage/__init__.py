@@ -1,0 +1,1 @@
+"""Run folders: checkpoints, logs and results on disk, and the upgrades of older formats."""

@@ -1,0 +1,80 @@
+"""The parquet logs of a run. Each folder reads as one table at any moment."""
+
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from cluster.storage.files import read_parquet, versioned, write_parquet
+
+PART_BYTES = 2**20  # In memory. A part of this size is closed, and the next one begun.
+
+_SECONDS, _OBJECTIVE = ("seconds", pa.float64()), ("objective", pa.float64())
+_ISLAND, _ALGORITHM = ("island", pa.int32()), ("algorithm", pa.string())
+SCHEMAS = {
+    name: versioned(columns)
+    for name, columns in {
+        "epochs": [
+            *(_SECONDS, _ISLAND, _ALGORITHM, ("epoch", pa.int64()), _OBJECTIVE, ("work", pa.int64())),
+            *(("busy", pa.float64()), ("node", pa.string()), ("pid", pa.int64())),
+        ],
+        "improvements": [_SECONDS, _ISLAND, _ALGORITHM, _OBJECTIVE, ("solution", pa.list_(pa.int32()))],
+        "migrations": [_SECONDS, ("source", pa.int32()), ("target", pa.int32()), _OBJECTIVE, ("accepted", pa.bool_())],
+        "events": [_SECONDS, ("kind", pa.string()), _ISLAND, ("detail", pa.string())],
+    }.items()
+}
+
+
+def read_parts(folder: Path, schema: pa.Schema, columns: list[str] | None = None) -> pa.Table:
+    empty = schema.empty_table().select(columns or schema.names)
+    return pa.concat_tables(
+        [empty, *(read_parquet(path, schema, columns).cast(empty.schema) for path in _parts(folder))]
+    )
+
+
+def _parts(folder: Path) -> list[Path]:
+    return sorted(folder.glob(f"part-{'[0-9]' * 6}.parquet"))
+
+
+class Log:
+    """One folder of parts. The open part is rewritten whole under its one name, so it always has its footer."""
+
+    def __init__(self, folder: Path, schema: pa.Schema) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        self.folder, self.schema = folder, schema
+        self.part = max((int(path.stem.partition("-")[2]) + 1 for path in _parts(folder)), default=0)
+        self.open = schema.empty_table()
+        self.rows: list[tuple[Any, ...]] = []
+        if not self.part:
+            self._write()
+
+    def append(self, *row: Any) -> None:
+        self.rows.append(row)
+
+    def read(self, columns: list[str]) -> pa.Table:
+        return read_parts(self.folder, self.schema, columns)
+
+    def bytes_on_disk(self) -> int:
+        return sum(path.stat().st_size for path in _parts(self.folder))
+
+    def flush(self) -> None:
+        if not self.rows:
+            return
+        fresh = pa.table([list(column) for column in zip(*self.rows, strict=True)], schema=self.schema)
+        self.open, self.rows = pa.concat_tables([self.open, fresh]).combine_chunks(), []
+        self._write()
+        if self.open.nbytes >= PART_BYTES:
+            self.part, self.open = self.part + 1, self.schema.empty_table()
+
+    def _write(self) -> None:
+        write_parquet(self.folder / f"part-{self.part:06}.parquet", self.open)
+
+
+class Logs:
+    def __init__(self, run: Path) -> None:
+        self.all = [Log(run / "log" / name, schema) for name, schema in SCHEMAS.items()]
+        self.epochs, self.improvements, self.migrations, self.events = self.all
+
+    def flush(self) -> None:
+        for log in self.all:
+            log.flush()

@@ -1,0 +1,1 @@
+"""Building a schedule: dispatching rules, decoders and ants."""

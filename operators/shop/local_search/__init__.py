@@ -1,0 +1,1 @@
+"""Improving a schedule: moves on critical paths, and the searches built from them."""

@@ -1,0 +1,1 @@
+"""Showing that no schedule is shorter: bounds, propagation and complete searches."""

@@ -1,0 +1,1 @@
+"""Job shops and open shops."""

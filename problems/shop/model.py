@@ -1,0 +1,286 @@
+"""The shop model: jobs made of operations, each of which holds one machine for a while."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from math import isclose
+from numbers import Integral, Real
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from problems.errors import InputError
+from problems.limits import MAX_OPERATIONS, within
+from problems.problem import Answer, Problem, Verdict
+from problems.sheets import WORKBOOK_ROWS, schedule_csv, schedule_xlsx
+from problems.shop.checker import check_schedule, match_rows
+from problems.units import counted, from_ticks, to_ticks
+
+Label = int | str
+Operations = Iterable[tuple[Label, float]]
+
+
+class Shop(Problem):
+    """What job shops and open shops share.
+
+    Operations are numbered from 0, job by job. A solution vector lists them in an order in which they can start.
+
+    Attributes
+    ----------
+    jobs, machines
+        The user's labels.
+    job, machine, duration
+        By operation: indices into the labels, and the duration in ticks.
+    first
+        Job ``j`` has the operations ``first[j]`` up to ``first[j + 1]``.
+    release
+        By job, in ticks.
+    decimals
+        A tick is ``10 ** -decimals`` of the user's unit.
+    origin, time_unit
+        For a shop from a table: which column served as what, and the unit of time if the table tells.
+    """
+
+    objective_name = "makespan"
+    settling = 2000
+    origin: str | None = None
+    time_unit: str | None = None
+    title: ClassVar[str]
+    ordered: ClassVar[bool]  # Whether a job's operations must run in the order given.
+
+    def __init__(
+        self,
+        jobs: Iterable[Operations] | Mapping[Any, Operations],
+        *,
+        releases: Iterable[float] | Mapping[Any, float] | None = None,
+        name: str = "shop",
+    ) -> None:
+        routes = _routes(jobs)
+        labels = [label for label, _ in routes]
+        machines: dict[Label, int] = {}
+        machine = [machines.setdefault(label, len(machines)) for _, route in routes for label, _ in route]
+        duration = [time for _, route in routes for _, time in route]
+        lengths = [len(route) for _, route in routes]
+        self._fill(name, labels, list(machines), lengths, machine, duration, _releases(releases, labels))
+
+    @classmethod
+    def from_arrays(
+        cls,
+        name: str,
+        lengths: Any,
+        machine: Any,
+        duration: Any,
+        release: Any = None,
+        jobs: Sequence[Label] | None = None,
+        machines: Sequence[Label] | None = None,
+    ) -> Self:
+        """Build a shop from each job's number of operations, and each operation's machine index and duration."""
+        shop = cls.__new__(cls)
+        shop._fill(
+            name,
+            range(len(lengths)) if jobs is None else jobs,
+            range(int(np.max(machine, initial=-1)) + 1) if machines is None else machines,
+            lengths,
+            machine,
+            duration,
+            np.zeros(len(lengths)) if release is None else release,
+        )
+        return shop
+
+    def _fill(
+        self,
+        name: str,
+        jobs: Sequence[Label],
+        machines: Sequence[Label],
+        lengths: Any,
+        machine: Any,
+        duration: Any,
+        release: Any,
+    ) -> None:
+        if not len(jobs):
+            raise InputError("A shop needs at least one job.")
+        within(len(duration), MAX_OPERATIONS, "operations")
+        if min(lengths) < 1:
+            raise InputError(f"Job {jobs[int(np.argmin(lengths))]} has no operations.")
+        times = np.concatenate([duration, release], dtype=np.float64)
+        if not np.all(np.isfinite(times) & (times >= 0)):
+            raise InputError("Durations and release dates must be finite and not negative.")
+        ticks, self.decimals = to_ticks(times)
+        self.name, self.jobs, self.machines = name, tuple(jobs), tuple(machines)
+        self.first = np.concatenate([[0], np.cumsum(lengths)])
+        self.job = np.repeat(np.arange(len(jobs), dtype=np.int32), lengths)
+        self.machine = np.array(machine, np.int32)
+        self.duration, self.release = np.split(ticks, [len(duration)])
+        if len({len(self.job), len(self.machine), len(self.duration)}) > 1 or len(self.release) != len(jobs):
+            raise InputError("A shop needs a machine and a duration for each operation, and a release for each job.")
+        if self.machine.min() < 0 or self.machine.max() >= len(machines):
+            raise InputError(f"Machine indices must lie from 0 to {len(machines) - 1}.")
+        for array in (self.first, self.job, self.machine, self.duration, self.release):
+            array.flags.writeable = False
+
+    @property
+    def size(self) -> int:
+        return len(self.duration)
+
+    def describe(self) -> str:
+        counts = {"job": len(self.jobs), "machine": len(self.machines), "operation": self.size}
+        parts = [counted(count, noun) for noun, count in counts.items()]
+        if self.release.any():
+            parts.append("release dates")
+        if self.time_unit:
+            parts.append(f"times in {self.time_unit}")
+        line = ", ".join([self.title, *parts])
+        return f"{line} ({self.origin})" if self.origin else line
+
+    def starts(self, order: np.ndarray) -> np.ndarray:
+        """Start each operation, in the order given, as early as its job and its machine allow."""
+        job_free, machine_free, starts = self.release.tolist(), [0] * len(self.machines), []
+        for job, machine, duration in zip(
+            *(a[order].tolist() for a in (self.job, self.machine, self.duration)), strict=True
+        ):
+            start = job_free[job]
+            if duration:
+                if machine_free[machine] > start:
+                    start = machine_free[machine]
+                job_free[job] = machine_free[machine] = start + duration
+            starts.append(start)
+        by_operation = np.full(self.size, -1)
+        by_operation[order] = starts
+        return by_operation
+
+    def answer(self, vector: np.ndarray) -> Answer:
+        start = self.starts(vector)
+        end = start + self.duration
+        schedule = {
+            "job": np.array(self.jobs, object)[self.job].tolist(),
+            "operation": (np.arange(self.size) - self.first[self.job]).tolist(),
+            "machine": np.array(self.machines, object)[self.machine].tolist(),
+            "start": from_ticks(start, self.decimals).tolist(),
+            "end": from_ticks(end, self.decimals).tolist(),
+        }
+        return Answer(
+            self.in_user_units(end.max()), schedule, details={"time_unit": self.time_unit} if self.time_unit else {}
+        )
+
+    def violations(self, answer: Answer) -> Verdict:
+        return check_schedule(self, answer.schedule)
+
+    def vector(self, answer: Answer) -> np.ndarray:
+        schedule = answer.schedule or {}
+        return np.argsort(np.array(schedule["start"])[match_rows(self, schedule)[0]], kind="stable")
+
+    def state(self) -> dict[str, Any]:
+        arrays = {
+            name: getattr(self, name)
+            for name in ("first", "machine", "duration", "release", "decimals", "origin", "time_unit")
+        }
+        return {"objective": "makespan", "jobs": list(self.jobs), "machines": list(self.machines), **arrays}
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> Self:
+        duration, release = (from_ticks(state[name], state["decimals"]) for name in ("duration", "release"))
+        lengths = np.diff(state["first"])
+        shop = cls.from_arrays(
+            state["name"], lengths, state["machine"], duration, release, state["jobs"], state["machines"]
+        )
+        shop.origin, shop.time_unit = state["origin"], state["time_unit"]
+        return shop
+
+    def files(self, answer: Answer) -> dict[str, bytes]:
+        workbook = {"schedule.xlsx": schedule_xlsx(answer.schedule or {})} if self._has_workbook else {}
+        return {"schedule.csv": schedule_csv(answer.schedule or {}), **workbook}
+
+    @property
+    def _has_workbook(self) -> bool:
+        return bool(self.origin) and self.size <= WORKBOOK_ROWS
+
+    @property
+    def reporting_seconds(self) -> float:
+        workbook = 25e-6 * self.size if self._has_workbook else 0.0
+        return super().reporting_seconds + workbook
+
+    def summary(self, answer: Answer) -> dict[str, str]:
+        return {"time unit": self.time_unit} if self.time_unit else {}
+
+    def in_user_units(self, objective: float) -> float:
+        return int(objective) / 10**self.decimals if self.decimals else int(objective)
+
+    def in_search_units(self, objective: float) -> float:
+        ticks = objective * 10**self.decimals
+        return round(ticks) if isclose(ticks, round(ticks), rel_tol=1e-15) else ticks
+
+
+class JobShop(Shop):
+    """A shop whose jobs visit machines in a given order: classic, flow or reentrant. The makespan is minimized.
+
+    Parameters
+    ----------
+    jobs
+        For each job its ``(machine, duration)`` pairs, in order. A mapping also names the jobs; in a list they
+        count from 0. A job may visit a machine any number of times. An operation of zero duration keeps its place
+        in its job and does not wait for its machine.
+    releases
+        The time before which each job cannot start: one for each job, or a mapping from some jobs to theirs.
+    name
+        Shown in results, and used for the run folder.
+
+    Examples
+    --------
+    >>> JobShop([[("saw", 3), ("drill", 2)], [("drill", 4), ("saw", 1)]])
+    <shop: job shop, 2 jobs, 2 machines, 4 operations>
+    """
+
+    kind = "jobshop"
+    title = "job shop"
+    ordered = True
+
+
+class OpenShop(Shop):
+    """A shop whose jobs may visit their machines in any order, one at a time. It takes the arguments of `JobShop`."""
+
+    kind = "openshop"
+    title = "open shop"
+    ordered = False
+
+
+def _routes(jobs: Any) -> list[tuple[Label, list[tuple[Label, float]]]]:
+    if not _is_collection(jobs):
+        raise InputError("Jobs must be a list or a mapping of lists of (machine, duration) pairs.")
+    routes = []
+    for job, route in jobs.items() if isinstance(jobs, Mapping) else enumerate(jobs):
+        if not _is_collection(route):
+            raise InputError(f"Job {job} must be a list of (machine, duration) pairs, not {route!r}.")
+        operations = [_operation(pair, f"Job {job}, operation {step}") for step, pair in enumerate(route)]
+        routes.append((_label(job, "A job"), operations))
+    return routes
+
+
+def _operation(pair: Any, where: str) -> tuple[Label, float]:
+    if not _is_collection(pair) or len(parts := tuple(pair)) != 2:
+        raise InputError(f"{where}: expected a (machine, duration) pair, not {pair!r}.")
+    return _label(parts[0], f"{where}: a machine"), _time(parts[1], f"{where}: the duration")
+
+
+def _releases(releases: Any, jobs: list[Label]) -> list[float]:
+    if releases is None or isinstance(releases, Mapping):
+        if strangers := set(releases or ()) - set(jobs):
+            raise InputError(f"There is a release date for job {strangers.pop()!r}, but no such job.")
+        releases = [(releases or {}).get(job, 0) for job in jobs]
+    if not _is_collection(releases) or len(dates := list(releases)) != len(jobs):
+        raise InputError(f"Expected a release date for each of the {len(jobs)} jobs.")
+    return [_time(date, f"Job {job}: the release date") for job, date in zip(jobs, dates, strict=True)]
+
+
+def _is_collection(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _label(value: Any, what: str) -> Label:
+    if isinstance(value, bool) or not isinstance(value, Integral | str):
+        raise InputError(f"{what} must be named by an integer or a string, not {value!r}.")
+    return str(value) if isinstance(value, str) else int(value)
+
+
+def _time(value: Any, what: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not 0 <= float(min(value, 10**30)) < 1e30:
+        raise InputError(f"{what} must be a number that is not negative, not {value!r}.")
+    return float(value)
