@@ -38,6 +38,7 @@ def test_the_bounds_checked_pass_does_check():
 
 @pytest.mark.skipif(BOUNDS_CHECKED, reason="starts the bounds-checked pass")
 @pytest.mark.timeout(400)
+@pytest.mark.slow
 def test_all_kernel_tests_pass_with_bounds_checks():
     command = [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", "tests/operators"]
     done = subprocess.run(

@@ -5,6 +5,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import skerry as api
 from islands import portfolio
@@ -42,6 +43,7 @@ def test_more_islands_than_cores_take_turns():
     }
 
 
+@pytest.mark.slow
 def test_the_portfolio_logs_each_switch(monkeypatch):
     monkeypatch.setattr(portfolio, "TRIAL_EVERY", 2)
     result = api.solve("ta21", cores=1, epochs=4, seed=1)
@@ -50,6 +52,7 @@ def test_the_portfolio_logs_each_switch(monkeypatch):
     assert switches == [f"{a} to {b}" for a, b in pairwise(ran) if a != b] != []
 
 
+@pytest.mark.slow
 def test_an_algorithm_is_refused_or_left_out_where_the_problem_is_too_large():
     skerry("generate", "jobshop", "--jobs=500", "--machines=50", "--out=large.txt")
     assert "up to 20,000" in refused("solve", "large.txt", "--islands=pso")
@@ -57,6 +60,7 @@ def test_an_algorithm_is_refused_or_left_out_where_the_problem_is_too_large():
     assert list(json.loads(Path("run/run.json").read_text())["algorithms"]) == ["memetic"]
 
 
+@pytest.mark.slow
 def test_the_example_algorithm_runs_in_an_actor():
     subprocess.run([sys.executable, ROOT / "examples/own_algorithm.py"], check=True, capture_output=True)
     assert {row["algorithm"] for row in log("runs/ta21-001", "epochs")} == {"iterated", "memetic"}

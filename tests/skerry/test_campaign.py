@@ -50,6 +50,7 @@ def rows():
     return pq.read_table("out/results").to_pylist()
 
 
+@pytest.mark.slow
 def test_a_campaign_survives_kills_and_has_one_row_for_each_run(launch):
     run = launch("campaign", "c.toml", "--out=out", "--cores=2")
     wait_for(lambda: len(rows()) >= 2)
@@ -97,6 +98,7 @@ def test_a_campaign_survives_kills_and_has_one_row_for_each_run(launch):
     assert "The configuration two has changed" in refused("campaign", "c.toml", "--out=out")
 
 
+@pytest.mark.slow
 def test_a_failing_run_is_recorded_and_the_rest_go_on():
     Path("fragile.py").write_text(FRAGILE)
     Path("c.toml").write_text(

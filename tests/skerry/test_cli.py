@@ -42,6 +42,7 @@ def test_a_malformed_file_gets_its_line_number():
 
 
 @pytest.mark.parametrize(("number", "reason"), [(signal.SIGINT, "interrupted"), (signal.SIGTERM, "terminated")])
+@pytest.mark.slow
 def test_a_signal_prints_and_saves_the_best(launch, number, reason):
     run = launch("solve", "ta41", "--time=none", "--backend=threads", "--json", "--out=run")
     wait_for(lambda: "makespan" in run.stderr)
@@ -58,6 +59,7 @@ def test_compiling_is_announced_and_can_be_interrupted(launch, tmp_path):
     assert run.finish(130)["status"] == "unknown"
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_each_island():
     ours, theirs = pty.openpty()
     command = [SKERRY, "solve", "ta21", "--epochs=3", "--cores=2"]

@@ -31,6 +31,7 @@ assert ray.get(ray.remote(lambda text: len(text)).remote(kept)) == 6
 """
 
 
+@pytest.mark.slow
 def test_a_program_that_uses_ray_itself_is_left_as_it_was(tmp_path):
     guarded = driver_environment(tmp_path, local=True)
     done = subprocess.run([sys.executable, "-c", HOST_PROGRAM], env=guarded, capture_output=True, text=True)
@@ -64,6 +65,7 @@ def test_every_public_name_exists_and_is_documented():
 
 
 @pytest.mark.skipif(os.geteuid() != 0 or not shutil.which("unshare"), reason="read-only mounts need root")
+@pytest.mark.slow
 def test_a_read_only_install_and_home_a_long_tmpdir_and_one_core(tmp_path):
     temp, home = tmp_path / ("long" * 30), tmp_path / "home"
     home.mkdir()

@@ -14,6 +14,7 @@ def test_an_open_shop_ends_with_a_proof_above_its_load_bound():
     assert (result["objective"], result["lower_bound"], result["status"]) == (193, 193, "optimal")
 
 
+@pytest.mark.slow
 def test_routing_writes_routes_that_check():
     Path("tiny.txt").write_text(SOLOMON)
     result = solve("tiny.txt", "--epochs=1", "--rounding=dimacs", "--objective=fleet", "--out=run")
@@ -39,6 +40,7 @@ def test_no_feasible_solution_is_said_and_none_is_returned():
 
 
 @pytest.mark.parametrize("costing", ["staged", "coupled"])
+@pytest.mark.slow
 def test_production_delivery_from_generating_to_checking(costing):
     skerry("generate", "production-delivery", f"--costing={costing}", "--out=c")
     result = solve(f"c/C021-{costing}.json", "--epochs=2", "--islands=memetic,issa:paper", "--out=run")
@@ -48,6 +50,7 @@ def test_production_delivery_from_generating_to_checking(costing):
     assert log("run", "migrations")
 
 
+@pytest.mark.slow
 def test_the_example_problem_runs_in_actors():
     done = subprocess.run(
         [sys.executable, ROOT / "examples/own_problem.py"], check=True, capture_output=True, text=True

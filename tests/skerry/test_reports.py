@@ -11,6 +11,8 @@ from skerry.charts.solution import critical_path
 from tests.command import log, skerry, wait_for
 from tests.routings import random_delivery
 
+pytestmark = pytest.mark.slow
+
 NASTY = '</script><img src=x onerror="document.title=1">'
 
 

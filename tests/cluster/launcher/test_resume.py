@@ -47,6 +47,7 @@ def history(run):
 
 
 @pytest.mark.parametrize("family", PROBLEMS)
+@pytest.mark.slow
 def test_a_replay_is_the_same_on_any_cores_and_across_stop_and_resume(family, short_epochs):
     options = {"epochs": 10, "seed": 5, "islands": "memetic,pso,aco", "backend": "threads"}
     straight = api.solve(PROBLEMS[family], cores=2, **options)
@@ -57,6 +58,7 @@ def test_a_replay_is_the_same_on_any_cores_and_across_stop_and_resume(family, sh
     assert history("moved") == history(straight.run_dir)
 
 
+@pytest.mark.slow
 def test_the_portfolio_replays(short_epochs):
     options = {"epochs": 12, "seed": 5, "cores": 2, "backend": "threads"}
     straight = api.solve("ta21", **options)
@@ -120,6 +122,7 @@ def test_code_without_a_name_has_to_be_passed_again():
     assert api.resume(run, problem=problem, time=0.1).objective == 0
 
 
+@pytest.mark.slow
 def test_status_stop_and_one_writer(launch):
     def state():
         return json.loads(skerry("status", "run", "--json").stdout)
@@ -138,6 +141,7 @@ def test_status_stop_and_one_writer(launch):
 
 
 @pytest.mark.skipif(os.geteuid() != 0 or not shutil.which("unshare"), reason="mounting a small disk needs root")
+@pytest.mark.slow
 def test_a_full_disk_is_said_and_the_best_is_still_printed(launch):
     Path("disk").mkdir()
     mount = [

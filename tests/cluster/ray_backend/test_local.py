@@ -11,6 +11,8 @@ import pytest
 
 from tests.command import is_alive, log, skerry, solve, wait_for
 
+pytestmark = pytest.mark.slow
+
 
 def test_migrants_travel_between_actors_past_a_users_own_modules():
     for name in ("problems", "cluster", "random"):

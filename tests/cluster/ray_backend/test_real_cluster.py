@@ -9,6 +9,8 @@ from operators.registry import warm_up
 from tests.command import log, refused, skerry, wait_for
 from tests.network import Network
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def network():

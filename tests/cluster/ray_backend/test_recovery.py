@@ -7,10 +7,13 @@ import signal
 from pathlib import Path
 
 import psutil
+import pytest
 
 import skerry as api
 from islands.algorithms.memetic import Memetic
 from tests.command import is_alive, log, skerry, wait_for
+
+pytestmark = pytest.mark.slow
 
 ON_RAY = ("--backend=ray", "--cores=2", "--json", "--out=run")
 

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given
 
 from operators.shop.graph import FINISH, TAIL, load
@@ -32,6 +33,7 @@ def test_a_walk_through_windows_stays_valid_and_its_best_never_worsens(shop, see
         assert_valid(shop, walk.current)
 
 
+@pytest.mark.slow
 def test_windows_beat_the_whole_graph_on_a_large_shop_for_the_same_work():
     def makespan(large):
         space = space_of(classic(70, 70))
