@@ -58,8 +58,8 @@ class Algorithm(ABC):
         for need in cls.requirements(params):
             if not isinstance(space, need):
                 return f"needs {getattr(need, 'offers', need.__name__)}"
-        if space.size > cls.largest:
-            return f"takes problems of a size up to {cls.largest:,}, and this one has {space.size:,}"
+        if space.problem_size > cls.largest:
+            return f"takes problems of a size up to {cls.largest:,}, and this one has {space.problem_size:,}"
         return None
 
     @abstractmethod

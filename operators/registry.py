@@ -10,10 +10,11 @@ from operators.cache import cache_folder
 from operators.space import Space
 from problems.problem import Problem
 
-# Named, not imported: a run loads the kernels of its own family only.
+# Named, not imported: a run loads the kernels of its own family only. A function chooses among several spaces.
 SPACES = {
     "jobshop": "operators.shop.job_shop.JobShopSpace",
     "openshop": "operators.shop.open_shop.OpenShopSpace",
+    "plant": "operators.plant.flexible_space.space_for",
     "vrptw": "operators.routing.space.RoutingSpace",
     "production-delivery": "operators.delivery.space.DeliverySpace",
     "permutation": "operators.black_box.BlackBoxSpace",
@@ -22,7 +23,8 @@ SPACES = {
 
 def space_type(problem: Problem) -> type[Space]:
     module, _, name = SPACES[problem.kind].rpartition(".")
-    return getattr(import_module(module), name)
+    found = getattr(import_module(module), name)
+    return found if isinstance(found, type) else found(problem)
 
 
 def is_compiled(problem: Problem) -> bool:
@@ -32,10 +34,10 @@ def is_compiled(problem: Problem) -> bool:
 
 def warm_up(problem: Problem) -> None:
     """Compile or load all kernels for a problem. One process compiles while the others on its machine wait."""
-    kind, marker = space_type(problem), _marker(problem)
+    miniature, marker = space_type(problem).miniature(problem), _marker(problem)
 
     def rehearse() -> None:
-        kind(kind.miniature(problem), np.random.default_rng(0)).rehearse()
+        space_type(miniature)(miniature, np.random.default_rng(0)).rehearse()
 
     if not marker.exists():
         with FileLock(cache_folder() / "compiling.lock"):

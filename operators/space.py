@@ -51,6 +51,8 @@ class Space(ABC):
     ----------
     size
         The number of things to be put in order.
+    problem_size
+        The problem's own measure, such as its operations. It differs where a space orders further things.
     work
         Counts the work done, in steps of the family's local search. Other calls are charged their equivalent.
     pace
@@ -68,6 +70,7 @@ class Space(ABC):
 
     def __init__(self, problem: Any, rng: np.random.Generator) -> None:
         self.size: int = problem.size
+        self.problem_size: int = problem.size
         self.rng = rng
         self.work = 0
         self.goal = -np.inf

@@ -68,9 +68,10 @@ class Problem(ABC):
     """Validated, immutable data that knows how to check a solution."""
 
     kind: ClassVar[str]
-    objective_name: ClassVar[str]
+    objective_name: str
     settling: ClassVar[int]  # A search has plainly converged after size ** 2 / settling seconds without improvement.
     name: str
+    breaks_ties = False  # Whether a cost says more than the objective, so that an optimal solution may still improve.
 
     @property
     @abstractmethod
@@ -118,10 +119,12 @@ class Problem(ABC):
             violations = [*violations, f"the {self.objective_name} is {objective}, not {claimed} as stated"]
         return Verdict(objective, violations)
 
-    def configured(self, objective: str | None = None, rounding: str | None = None) -> Self:
+    def configured(self, objective: str | None = None, rounding: str | None = None) -> "Problem":
         """Return the problem under another objective or rounding."""
-        if objective is not None or rounding is not None:
-            raise InputError(f"An objective and a rounding can be chosen for routing, and {self.name} has no routes.")
+        if rounding is not None:
+            raise InputError(f"A rounding can be chosen for routing, and {self.name} has no routes.")
+        if objective not in (None, self.objective_name):
+            raise InputError(f"{self.name} can only minimize its {self.objective_name}, not {objective}.")
         return self
 
     def impossibility(self) -> str | None:

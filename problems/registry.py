@@ -4,12 +4,13 @@ from typing import Any
 
 from problems.delivery.model import ProductionDelivery
 from problems.permutation import Permutation
+from problems.plant.model import Plant
 from problems.problem import Problem
 from problems.routing.model import Routing
 from problems.shop.model import JobShop, OpenShop
 
 FAMILIES: dict[str, type[Problem]] = {
-    family.kind: family for family in (JobShop, OpenShop, Routing, ProductionDelivery, Permutation)
+    family.kind: family for family in (JobShop, OpenShop, Plant, Routing, ProductionDelivery, Permutation)
 }
 
 

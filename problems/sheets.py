@@ -10,6 +10,7 @@ from typing import Any
 FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r", "'")
 WORKBOOK_ROWS = 1_048_575  # Excel's limit, less the header.
 LABELS = ("job", "machine")
+DATES = ("start_at", "end_at")
 
 
 def defuse(cell: Any) -> Any:
@@ -46,7 +47,7 @@ def _rows(schedule: dict[str, list[Any]], template: str, spell: Callable[[Any], 
     first, *gaps = (pa.scalar(gap, text) for gap in template.split("%s"))
     pieces = [first]
     for (name, column), gap in zip(schedule.items(), gaps, strict=True):
-        if name in LABELS:
+        if name in LABELS or name in DATES:
             column = list(map(spell, column))
         elif isinstance(column[0], float):  # Arrow would spell 7.0 as 7, and large numbers with an exponent.
             column = list(map(repr, column))

@@ -1,24 +1,32 @@
 """Times are exact integers inside: ticks of a power of ten of the user's unit."""
 
 import warnings
+from collections.abc import Iterable
 
 import numpy as np
 
 from problems.errors import InputError, SkerryWarning
 
+MINUTES = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0, "days": 1440.0}  # In each unit of time.
 MAX_DECIMALS = 6
 MAX_TICKS = 10**15  # Below 2**50, so that a time survives float64, JSON and spreadsheets exactly.
 
 
+def decimals_of(values: Iterable[float], what: str) -> int:
+    """The number of decimals that some numbers need."""
+    fractions = np.abs(values if isinstance(values, np.ndarray) else [v for v in values if type(v) is not int])
+    for decimals in range(MAX_DECIMALS + 1):
+        scaled = fractions * 10.0**decimals
+        if np.all(np.abs(scaled - np.rint(scaled)) <= 4 * np.spacing(np.rint(scaled))):
+            return decimals
+    warnings.warn(f"{what} were rounded to {MAX_DECIMALS} decimals.", SkerryWarning, stacklevel=3)
+    return MAX_DECIMALS
+
+
 def to_ticks(values: np.ndarray) -> tuple[np.ndarray, int]:
     """Scale non-negative times to integers; return them and the number of decimals that this took."""
-    for decimals in range(MAX_DECIMALS + 1):
-        scaled = values * 10.0**decimals
-        ticks = np.rint(scaled)
-        if np.all(np.abs(scaled - ticks) <= 4 * np.spacing(ticks)):
-            break
-    else:
-        warnings.warn(f"Times were rounded to {MAX_DECIMALS} decimals.", SkerryWarning, stacklevel=2)
+    decimals = decimals_of(values, "Times")
+    ticks = np.rint(values * 10.0**decimals)
     if ticks.sum() > MAX_TICKS:
         limit = MAX_TICKS // 10**decimals
         raise InputError(

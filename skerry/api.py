@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import wait
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -79,6 +80,7 @@ def solve(
     start_from
         A result, a solution file or a run folder. It is checked, and given to every island.
     objective, rounding
+        For plants and job shops: ``makespan``, ``tardiness``, ``late-jobs``, ``max-tardiness`` or ``flow-time``.
         For routing: ``distance`` or ``fleet``, and ``exact`` or ``dimacs``. The default is the problem's own.
     out
         The run folder, which must be new or empty. The default is a new one under ``runs/``.
@@ -137,15 +139,26 @@ def resume(
     )
 
 
-def check(problem: Problem | PathLike, solution: Result | PathLike, *, rounding: str | None = None) -> Verdict:
+def check(problem: Problem | PathLike, solution: Result | PathLike, *, rounding: str | None = None, objective: str | None = None) -> Verdict:
     """Check a result, a solution file or a run folder against a problem.
+
+    The `objective` is by default the one that the solution was made for, if it tells, and else the problem's own.
 
     Returns
     -------
     Verdict
         The recomputed objective, and every violation in words. There is none if the solution is valid.
     """
-    return as_problem(problem).configured(rounding=rounding).check(as_answer(solution))
+    judge, answer = as_judged(as_problem(problem).configured(rounding=rounding), as_answer(solution), objective)
+    return judge.check(answer)
+
+
+def as_judged(problem: Problem, answer: Answer, objective: str | None) -> tuple[Problem, Answer]:
+    """Put a problem under the objective to be checked. A value that was stated for another one claims nothing."""
+    made_for = answer.details.get("objective_name")
+    judge = problem.configured(objective or made_for)
+    is_comparable = judge.objective_name == (made_for or problem.objective_name)
+    return judge, answer if is_comparable else replace(answer, objective=None)
 
 
 def as_problem(problem: Any) -> Problem:

@@ -43,9 +43,8 @@ def _folder_of(source: Result | Campaign | str | os.PathLike[str]) -> Path:
 def _run_page(run: StoredRun) -> dict[str, Any]:
     best, manifest = run.best, run.manifest
     objective, bound = best.get("objective"), best.get("lower_bound")
-    facts = {
-        FAMILIES[manifest["problem"]].objective_name: "none found" if objective is None else number(round(objective, 2))
-    }
+    minimized = best.get("objective_name") or FAMILIES[manifest["problem"]].objective_name
+    facts = {minimized: "none found" if objective is None else number(round(objective, 2))}
     if (share := gap(objective, bound)) is not None:
         facts |= {"gap to the bound": f"{share:.2%}", "lower bound": number(bound)}
     extras = {key: best[key] for key in ("vehicles", "makespan", "distance") if key in best} | best.get("costs", {})

@@ -71,7 +71,8 @@ def _released_on_failure(folder: RunFolder) -> Iterator[None]:
 
 
 def starting_point(problem: Problem, answer: Answer) -> Best:
-    if violations := problem.check(answer).violations:
+    # Its objective does not matter, and may be of another kind than this run's.
+    if violations := problem.violations(answer).violations:
         more = f", and {len(violations) - 1} more. skerry check lists them" if len(violations) > 1 else ""
         raise InputError(f"The solution to start from is not valid: {violations[0]}{more}.")
     solution = problem.solution(answer)

@@ -84,6 +84,11 @@ class Plan:
         """
         if self.settings.has_stop_rule:
             return self.settings.stall or inf
+        return self.settling_seconds
+
+    @property
+    def settling_seconds(self) -> float:
+        """The seconds without improvement after which a search has plainly converged."""
         return max(0.5, self.problem.size**2 / self.problem.settling)
 
     @property

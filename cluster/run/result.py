@@ -58,7 +58,10 @@ class Result:
 
     @cached_property
     def schedule(self) -> pa.Table | None:
-        """One row for each operation: job, operation, machine, start and end. Mixed labels become text."""
+        """One row for each operation: job, operation, machine, start and end, and in a plant setup_start.
+
+        Mixed labels become text.
+        """
         if self.answer.schedule is None:
             return None
         mixed = {name for name in LABELS if not _fits_one_type(set(self.answer.schedule[name]))}
@@ -78,6 +81,16 @@ class Result:
     def costs(self) -> dict[str, float] | None:
         """Of production-delivery: ``production``, ``storage`` and ``transport``."""
         return self.answer.details.get("costs")
+
+    @property
+    def makespan(self) -> float | None:
+        """When the last job is done, if there is a schedule."""
+        return self.answer.details.get("makespan", None if self.answer.schedule is None else self.objective)
+
+    @property
+    def jobs(self) -> list[dict[str, Any]] | None:
+        """Of a plant: each ``job``, when it is ``done`` and ``due``, and by how much it is ``late``."""
+        return self.answer.details.get("jobs")
 
     @property
     def permutation(self) -> list[int] | None:

@@ -21,6 +21,7 @@ from problems.problem import Cost
 FIRST_EPOCH_SECONDS = 0.1  # Short, so that there is an answer at once.
 CALLS_PER_EPOCH = 128  # The most that all workers together make in the time of one epoch.
 INBOX = 4  # Groups of migrants that may wait for an island. Older ones give way.
+TIE_SECONDS = 5.0  # Without improvement, after which a run that is proved optimal stops breaking ties.
 MAX_FAILURES = 3  # In a row, before an island is retired.
 
 
@@ -200,7 +201,7 @@ class Coordinator:
         state, plan, best = self.state, self.plan, self.state.best
         active = [island for island in state.islands if self._is_active(island)]
         if best is not None and best.cost[0] == 0 and (self._between_rounds() or not plan.replayable):
-            if state.bound is not None and best.cost[-1] <= state.bound:
+            if state.bound is not None and best.cost[-1] <= state.bound and self._ties_are_broken(now):
                 return "optimal"
             if best.cost[-1] <= plan.target:
                 return "target"
@@ -213,6 +214,13 @@ class Coordinator:
         if now - state.quiet_since >= plan.patience and any(map(self._has_run, state.islands)):
             return "stall" if plan.settings.has_stop_rule else "converged"
         return None
+
+    def _ties_are_broken(self, now: float) -> bool:
+        """Among optimal solutions some may be better, and those get a little time. A replay has no clock for that."""
+        if not self.plan.problem.breaks_ties:
+            return True
+        patience = min(TIE_SECONDS, self.plan.settling_seconds)
+        return not self.plan.replayable and now - self.state.quiet_since >= patience
 
     def _issue(self, index: int, batch: Batch) -> Assignment:
         island = self.state.islands[index]

@@ -53,11 +53,14 @@ def _from_json(source: Source) -> Answer:
     schedule, routes, order = (record.get(key) for key in ("schedule", "routes", "permutation"))
     if not any(isinstance(part, list) for part in (schedule, routes, order)):
         raise source.error("there is no schedule and there are no routes in it")
+    details = {key: record[key] for key in ("objective_name", "start") if isinstance(record.get(key), str)}
+    if isinstance(order, list):
+        details["permutation"] = [_whole(source, item, "an item") for item in order]
     return Answer(
         _objective(source, record.get("objective")),
         _schedule(source, schedule) if isinstance(schedule, list) else None,
         [_route(source, route, k) for k, route in enumerate(routes, 1)] if isinstance(routes, list) else None,
-        {"permutation": [_whole(source, item, "an item") for item in order]} if isinstance(order, list) else {},
+        details,
     )
 
 

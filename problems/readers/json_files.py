@@ -1,4 +1,4 @@
-"""Problems in JSON: production-delivery, the shops of job_shop_lib, and tables of records."""
+"""Problems in JSON: plants, production-delivery, the shops of job_shop_lib, and tables of records."""
 
 import re
 import warnings
@@ -6,6 +6,7 @@ from typing import Any
 
 from problems.delivery.model import ProductionDelivery
 from problems.errors import SkerryWarning
+from problems.plant.model import Plant
 from problems.problem import Problem
 from problems.readers.shop_layouts import KINDS
 from problems.readers.source import Source
@@ -25,6 +26,9 @@ def read_json(source: Source) -> Problem:
         return read_grids(source, [frame_grid(record)], source.stem)
     if record.keys() & {"depots", "costing", "rates"} or record.get("problem") == "production-delivery":
         return _delivery(source, record)
+    if _is_plant(record):
+        source.expect("plant")
+        return Plant.from_dict(record, source.stem)
     if _has_matrices(record):
         return _matrices(source, source.choose({str(record.get("name", source.stem)): record}))
     if record and all(map(_has_matrices, record.values())):
@@ -33,6 +37,12 @@ def read_json(source: Source) -> Problem:
     if len(tables) > 1:
         raise source.error("it holds several lists of records. Keep only that of the operations")
     return read_grids(source, [frame_grid(tables[0] if tables else record)], source.stem)
+
+
+def _is_plant(record: dict[str, Any]) -> bool:
+    jobs = record.get("jobs") if isinstance(record.get("jobs"), list) else []
+    routes = [job["operations"] for job in jobs or () if isinstance(job, dict) and isinstance(job.get("operations"), list)]
+    return record.get("problem") == "plant" or any(isinstance(op, dict) and "on" in op for route in routes for op in route)
 
 
 def _delivery(source: Source, record: dict[str, Any]) -> Problem:
@@ -75,4 +85,4 @@ def _matrices(source: Source, record: dict[str, Any]) -> Shop:
     if any(date not in (0, None, row[0]) for row in releases for date in row):
         raise source.error("release dates of single operations are not modelled, only those of jobs")
     dates = [(row or [0])[0] or 0 for row in releases]
-    return KINDS[source.kind or "jobshop"](jobs, releases=dates, name=str(record.get("name", source.stem)))
+    return KINDS[source.shop_kind or "jobshop"](jobs, releases=dates, name=str(record.get("name", source.stem)))

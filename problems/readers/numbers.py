@@ -1,6 +1,7 @@
 """Text files that consist of rows of numbers."""
 
 import re
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +17,11 @@ class Line(NamedTuple):
     text: str
 
 
-def content_lines(source: Source) -> list[Line]:
-    """Return the lines that hold more than a comment."""
+def content_lines(source: Source, limit: int | None = None) -> list[Line]:
+    """Return the lines that hold more than a comment, or the first `limit` of them."""
     stripped = (line.partition("#")[0].strip() for line in source.text.split("\n"))
-    return [Line(number, text) for number, text in enumerate(stripped, 1) if text and text[0] != "!"]
+    lines = (Line(number, text) for number, text in enumerate(stripped, 1) if text and text[0] != "!")
+    return list(islice(lines, limit))
 
 
 def numbers(source: Source, line: Line) -> np.ndarray:

@@ -21,10 +21,6 @@ def read_shop_file(source: Source) -> Shop:
     lines = content_lines(source)
     if not lines:
         raise source.error("the file is empty")
-    if source.path.suffix.lower() == ".fjs" or (
-        len(lines) > 1 and all(map(_is_flexible, lines[1:])) and len(lines) > 3
-    ):
-        raise source.error("this is a flexible job shop, with alternative machines, which Skerry does not model")
     instances: dict[str, Callable[[], Shop]] = {}
     if parts := _split(lines, _ORLIB.fullmatch):
         instances = {part[0].text.split()[1]: partial(_orlib, source, part) for part in parts}
@@ -34,18 +30,6 @@ def read_shop_file(source: Source) -> Shop:
     else:
         instances = {source.stem: partial(_bare, source, lines)}
     return source.choose(instances)()
-
-
-def _is_flexible(line: Line) -> bool:
-    """Whether a line counts its operations, and for each its machine and duration pairs, as in an .fjs file."""
-    words, at = line.text.split(), 1
-    if not all(word.isdecimal() and len(word) < 10 for word in words) or int(words[0]) < 2:
-        return False
-    for _ in range(int(words[0])):
-        if at >= len(words) or not int(words[at]):
-            return False
-        at += 1 + 2 * int(words[at])
-    return at == len(words)
 
 
 def _split(lines: list[Line], is_title: Callable[[str], object]) -> list[list[Line]]:
@@ -78,7 +62,7 @@ def _bare(source: Source, lines: list[Line]) -> Shop:
         lines = lines[start:]  # What stands above is a title.
     lines = [lines[0], *(line for line in lines[1:] if not _HEADING.fullmatch(line.text))]
     if len(lines) > 2 and lines[0].text.isdecimal() and lines[1].text.isdecimal():
-        if source.kind == "jobshop":
+        if source.shop_kind == "jobshop":
             raise source.error(
                 "one number on each of the first two lines is the layout of an open shop", lines[0].number
             )

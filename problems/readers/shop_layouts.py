@@ -93,7 +93,7 @@ def two_matrices(block: Block, kind: str) -> Shop:
 
 def read_block(block: Block, stacked: bool = False) -> Shop:
     """Read a block in the layout that fits. If it could be either kind of shop, the user has to say which."""
-    kind = block.source.kind
+    kind = block.source.shop_kind
     square = all(len(row) == block.machines for row in block.rows)
     if stacked or (square and len(block.rows) == 2 * block.jobs and _ends_in_machines(block)):
         readings = [(two_matrices, "jobshop"), (two_matrices, "openshop")]

@@ -74,13 +74,18 @@ class Source:
         except (RecursionError, ValueError):
             raise self.error("this is not valid JSON") from None
 
+    @property
+    def shop_kind(self) -> str | None:
+        """The kind of shop that was asked for. A plant in a shop's layout is read as a job shop."""
+        return "jobshop" if self.kind == "plant" else self.kind
+
     def error(self, complaint: str, line: int | None = None) -> InputError:
         where = f"{self.path}, line {line}" if line else self.path
         return InputError(f"{where}: {complaint}" if complaint.endswith(("?", ".")) else f"{where}: {complaint}.")
 
     def expect(self, *kinds: str) -> None:
         """Refuse a kind of problem that the file's layout cannot hold."""
-        if self.kind not in (None, *kinds):
+        if self.kind not in (None, *kinds) and self.shop_kind not in kinds:
             raise self.error(f"this is laid out as {' or '.join(kinds)}, not as {self.kind}")
 
     def choose(self, instances: Mapping[str, Choice]) -> Choice:

@@ -33,7 +33,7 @@ def read_table(source: Source) -> Shop:
 
 def read_grids(source: Source, grids: list[Grid], name: str) -> Shop:
     source.expect(*KINDS)
-    roles, kind = _roles(source), KINDS[source.kind or "jobshop"]
+    roles, kind = _roles(source), KINDS[source.shop_kind or "jobshop"]
     if not grids:
         raise source.error("the workbook has no sheet")
     scores = [roles.header(grid)[0] for grid in grids]

@@ -1,13 +1,12 @@
 """Checks a schedule against a shop, from its start and end times alone."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
-from problems.errors import suggestion
 from problems.problem import Verdict
+from problems.schedule_rows import indices, match_rows, operation_name
 from problems.units import MAX_DECIMALS
 
 
@@ -31,7 +30,7 @@ def check_schedule(shop: Shop, schedule: dict[str, list[Any]] | None) -> Verdict
     """Return the makespan and every violation. The makespan is None if operations are missing."""
     if schedule is None:
         return Verdict(None, ["there is no schedule"])
-    row_of, violations = match_rows(shop, schedule)
+    row_of, violations = match_rows(shop.jobs, shop.first, schedule)
     timetable = _Timetable(shop, schedule, row_of)
     violations += [
         *timetable.wrong_machines(),
@@ -43,25 +42,6 @@ def check_schedule(shop: Shop, schedule: dict[str, list[Any]] | None) -> Verdict
     if np.any(row_of < 0):
         return Verdict(None, violations)
     return Verdict(schedule["end"][timetable.rows[timetable.end.argmax()]], violations)
-
-
-def match_rows(shop: Shop, schedule: dict[str, list[Any]]) -> tuple[np.ndarray, list[str]]:
-    """Find the row of each operation, -1 if it has none."""
-    job, step = _indices(shop.jobs, schedule["job"]), np.array(schedule["operation"], np.int64)
-    known = (job >= 0) & (step >= 0) & (step < np.diff(shop.first)[job])
-    violations: list[str] = []
-    for row in np.flatnonzero(~known):
-        label = schedule["job"][row]
-        hint = suggestion(str(label), map(str, shop.jobs)) if job[row] < 0 and len(violations) < 10 else ""
-        complaint = f"job {label} operation {step[row]} is not in the problem"
-        violations.append(f"{complaint}.{hint}" if hint else complaint)
-    operations = shop.first[job[known]] + step[known]
-    row_of = np.full(len(shop.job), -1)
-    row_of[operations] = np.flatnonzero(known)
-    counts = np.bincount(operations, minlength=len(shop.job))
-    violations += [f"{_name(shop, op)} is missing" for op in np.flatnonzero(counts == 0)]
-    violations += [f"{_name(shop, op)} appears {counts[op]} times" for op in np.flatnonzero(counts > 1)]
-    return row_of, violations
 
 
 class _Timetable:
@@ -85,7 +65,7 @@ class _Timetable:
         return f"{_name(self.shop, self.ops[at])} ({self.schedule['start'][row]} to {self.schedule['end'][row]})"
 
     def wrong_machines(self) -> Iterator[str]:
-        given = _indices(self.shop.machines, self.schedule["machine"])[self.rows]
+        given = indices(self.shop.machines, self.schedule["machine"])[self.rows]
         for at in np.flatnonzero(given != self.shop.machine[self.ops]):
             stated, needed = (
                 self.schedule["machine"][self.rows[at]],
@@ -120,24 +100,5 @@ class _Timetable:
                 other += 1
 
 
-def _indices(labels: Sequence[Any], given: list[Any]) -> np.ndarray:
-    """Look labels up, -1 for a stranger. A sheet may give 7 back as "7", and "007" or "1.50" as a number."""
-    index: dict[Any, int] = {label: at for at, label in enumerate(labels)}
-    if strangers := set(given) - index.keys():
-        spellings = {str(label).strip(): at for at, label in enumerate(labels)}
-        values = Counter(map(_value, spellings))
-        numeric = {_value(text): at for text, at in spellings.items() if values[_value(text)] == 1}
-        index |= {label: spellings.get(str(label), numeric.get(_value(str(label)), -1)) for label in strangers}
-    return np.array([index[label] for label in given], np.int64)
-
-
-def _value(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 def _name(shop: Shop, op: Any) -> str:
-    job = shop.job[op]
-    return f"job {shop.jobs[job]} operation {op - shop.first[job]}"
+    return operation_name(shop.jobs, shop.first, op)

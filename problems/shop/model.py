@@ -1,21 +1,22 @@
 """The shop model: jobs made of operations, each of which holds one machine for a while."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
 from math import isclose
-from numbers import Integral, Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from problems.errors import InputError
 from problems.limits import MAX_OPERATIONS, within
+from problems.plant.model import Plant
+from problems.plant.parts import Job, Machine, Operation
 from problems.problem import Answer, Problem, Verdict
+from problems.schedule_rows import match_rows
 from problems.sheets import WORKBOOK_ROWS, schedule_csv, schedule_xlsx
-from problems.shop.checker import check_schedule, match_rows
+from problems.shop.checker import check_schedule
 from problems.units import counted, from_ticks, to_ticks
+from problems.values import Label, as_label, as_time, is_collection
 
-Label = int | str
 Operations = Iterable[tuple[Label, float]]
 
 
@@ -166,7 +167,7 @@ class Shop(Problem):
 
     def vector(self, answer: Answer) -> np.ndarray:
         schedule = answer.schedule or {}
-        return np.argsort(np.array(schedule["start"])[match_rows(self, schedule)[0]], kind="stable")
+        return np.argsort(np.array(schedule["start"])[match_rows(self.jobs, self.first, schedule)[0]], kind="stable")
 
     def state(self) -> dict[str, Any]:
         arrays = {
@@ -233,6 +234,23 @@ class JobShop(Shop):
     title = "job shop"
     ordered = True
 
+    def configured(self, objective: str | None = None, rounding: str | None = None) -> Problem:
+        """Under any objective but the makespan, it becomes a `Plant`."""
+        if objective in ("distance", "fleet"):
+            raise InputError(f"The objective {objective} is for routing, and {self.name} has no routes.")
+        if objective in (None, "makespan"):
+            return super().configured(rounding=rounding)
+        return self.as_plant().configured(objective, rounding)
+
+    def as_plant(self) -> Plant:
+        """Return the same shop as a `Plant`."""
+        duration, release = (from_ticks(ticks, self.decimals).tolist() for ticks in (self.duration, self.release))
+        steps = [Operation({self.machines[at]: time}) for at, time in zip(self.machine.tolist(), duration, strict=True)]
+        jobs = [Job(name, steps[self.first[j] : self.first[j + 1]], release=release[j]) for j, name in enumerate(self.jobs)]
+        plant = Plant(jobs, map(Machine, self.machines), time_unit=self.time_unit, name=self.name)
+        plant.origin = self.origin
+        return plant
+
 
 class OpenShop(Shop):
     """A shop whose jobs may visit their machines in any order, one at a time. It takes the arguments of `JobShop`."""
@@ -243,21 +261,21 @@ class OpenShop(Shop):
 
 
 def _routes(jobs: Any) -> list[tuple[Label, list[tuple[Label, float]]]]:
-    if not _is_collection(jobs):
+    if not is_collection(jobs):
         raise InputError("Jobs must be a list or a mapping of lists of (machine, duration) pairs.")
     routes = []
     for job, route in jobs.items() if isinstance(jobs, Mapping) else enumerate(jobs):
-        if not _is_collection(route):
+        if not is_collection(route):
             raise InputError(f"Job {job} must be a list of (machine, duration) pairs, not {route!r}.")
         operations = [_operation(pair, f"Job {job}, operation {step}") for step, pair in enumerate(route)]
-        routes.append((_label(job, "A job"), operations))
+        routes.append((as_label(job, "A job"), operations))
     return routes
 
 
 def _operation(pair: Any, where: str) -> tuple[Label, float]:
-    if not _is_collection(pair) or len(parts := tuple(pair)) != 2:
+    if not is_collection(pair) or len(parts := tuple(pair)) != 2:
         raise InputError(f"{where}: expected a (machine, duration) pair, not {pair!r}.")
-    return _label(parts[0], f"{where}: a machine"), _time(parts[1], f"{where}: the duration")
+    return as_label(parts[0], f"{where}: a machine"), as_time(parts[1], f"{where}: the duration")
 
 
 def _releases(releases: Any, jobs: list[Label]) -> list[float]:
@@ -265,22 +283,8 @@ def _releases(releases: Any, jobs: list[Label]) -> list[float]:
         if strangers := set(releases or ()) - set(jobs):
             raise InputError(f"There is a release date for job {strangers.pop()!r}, but no such job.")
         releases = [(releases or {}).get(job, 0) for job in jobs]
-    if not _is_collection(releases) or len(dates := list(releases)) != len(jobs):
+    if not is_collection(releases) or len(dates := list(releases)) != len(jobs):
         raise InputError(f"Expected a release date for each of the {len(jobs)} jobs.")
-    return [_time(date, f"Job {job}: the release date") for job, date in zip(jobs, dates, strict=True)]
+    return [as_time(date, f"Job {job}: the release date") for job, date in zip(jobs, dates, strict=True)]
 
 
-def _is_collection(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
-
-
-def _label(value: Any, what: str) -> Label:
-    if isinstance(value, bool) or not isinstance(value, Integral | str):
-        raise InputError(f"{what} must be named by an integer or a string, not {value!r}.")
-    return str(value) if isinstance(value, str) else int(value)
-
-
-def _time(value: Any, what: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not 0 <= float(min(value, 10**30)) < 1e30:
-        raise InputError(f"{what} must be a number that is not negative, not {value!r}.")
-    return float(value)

@@ -19,10 +19,12 @@ def check(source: str, solution: Path, as_json: bool, **reading: Any) -> int:
     from problems.readers import read
     from problems.readers.answers import read_answer
     from problems.units import counted, number
+    from skerry.api import as_judged
 
-    instance = read(source, **reading)
+    chosen = reading.pop("objective")
+    instance, answer = as_judged(read(source, **reading), read_answer(solution), chosen)
     click.echo(f"{instance.name}: {instance.describe()}", err=True)
-    objective, violations = instance.check(read_answer(solution))
+    objective, violations = instance.check(answer)
     if as_json:
         click.echo(json.dumps({"valid": not violations, "objective": objective, "violations": violations}))
     elif violations:

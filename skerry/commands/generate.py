@@ -27,11 +27,20 @@ def jobshop(jobs: int, machines: int, passes: int, seed: int, out: Path | None) 
     """A job shop with durations from 1 to 99."""
     from problems.shop.generators import random_job_shop, standard_text
 
-    text = standard_text(random_job_shop(jobs, machines, passes, seed))
-    if out is None:
-        click.echo(text, nl=False)
-    else:
-        _write({out: text})
+    _emit(standard_text(random_job_shop(jobs, machines, passes, seed)), out)
+
+
+@generate.command()
+@click.option("--jobs", type=click.IntRange(1), default=50, show_default=True, help="Orders.")
+@click.option("--machines", type=click.IntRange(1), help="Default: grows with the orders.")
+@click.option("--style", type=click.Choice(["machining", "lines", "assembly"]), default="machining", show_default=True)
+@seed
+@to_file
+def plant(jobs: int, machines: int | None, style: str, seed: int, out: Path | None) -> None:
+    """A plant with alternative machines, setups, shifts and due dates, as JSON."""
+    from problems.plant.generators import random_plant
+
+    _emit(random_plant(jobs, machines, style, seed).to_json(), out)
 
 
 @generate.command()
@@ -56,6 +65,13 @@ def production_delivery(costing: str, seed: int, out: Path) -> None:
     _write(
         {out / f"C{k:03}-{costing}.json": json.dumps(delivery_record(k, costing, seed)) + "\n" for k in range(1, 61)}
     )
+
+
+def _emit(text: str, out: Path | None) -> None:
+    if out is None:
+        click.echo(text, nl=False)
+    else:
+        _write({out: text})
 
 
 def _write(files: dict[Path, str]) -> None:

@@ -18,12 +18,17 @@ def _together(*options: Decorator) -> Decorator:
 
 
 reading = _together(
-    click.option("--problem", metavar="KIND", help="jobshop, openshop, vrptw or production-delivery."),
+    click.option("--problem", metavar="KIND", help="jobshop, openshop, plant, vrptw or production-delivery."),
     click.option("--instance", metavar="NAME", help="Which one, in a file of several."),
     click.option(
         "--column", metavar="ROLE=NAME", multiple=True, help="A table's job, machine, duration, step or release."
     ),
     click.option("--encoding", metavar="NAME", help="The code page of a file that is not Unicode, such as cp1251."),
+    click.option(
+        "--objective",
+        metavar="NAME",
+        help="Shops: makespan, tardiness, late-jobs, max-tardiness or flow-time. Routing: distance or fleet.",
+    ),
     click.option("--rounding", metavar="NAME", help="Routing: exact (default), or dimacs to truncate each leg."),
 )
 stop_rules = _together(

@@ -11,7 +11,6 @@ from skerry.commands import options
 @click.command()
 @click.argument("source", metavar="INSTANCE")
 @options.reading
-@click.option("--objective", metavar="NAME", help="Routing: distance (default), or fleet for fewest vehicles first.")
 @options.stop_rules
 @click.option("--islands", metavar="SPEC", help="Such as slenp,pso:paper,aco*4. Default: an adaptive portfolio.")
 @click.option("--set", metavar="ALG.PARAM=VALUE", multiple=True, help="Change a parameter. Repeatable.")

@@ -1,0 +1,1 @@
+"""Kernels and search spaces for plants."""

@@ -1,0 +1,1 @@
+"""The local search of plants: annealing over moves of operations and of whole jobs."""

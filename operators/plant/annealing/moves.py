@@ -1,0 +1,215 @@
+"""The moves of the annealing. Each changes the lists and leaves the retiming to its caller, or returns False."""
+
+from math import exp
+from typing import NamedTuple
+
+import numpy as np
+
+from operators.chance import below, uniform
+from operators.jit import Index, Int, inline, kernel
+from operators.plant.annealing.reinsertion import Prices, last_by, reinsert
+from operators.plant.layout import LARGEST_ORDER, Layout
+from operators.plant.schedule import OUT, Schedule, put_in_safely, take_out, touch
+
+MOST_RUN = 8  # Operations that move as a unit.
+MOST_ORDERS = 5  # That are taken out together.
+NO_MODE = -1
+
+
+class Bench(NamedTuple):
+    """Scratch for a move, and the sizes that it goes by."""
+
+    ops: np.ndarray  # Taken out, in the order in which they go back,
+    moments: np.ndarray  # and when each is to go.
+    operation: float  # The ticks of a mean operation.
+    knobs: np.ndarray
+
+
+def new_bench(operation: float, knobs: np.ndarray) -> Bench:
+    room = MOST_ORDERS * LARGEST_ORDER
+    return Bench(np.zeros(room, np.int64), np.zeros(room, np.int64), operation, knobs)
+
+
+@inline
+def steps(seed: np.ndarray, onward: float, most: int) -> int:
+    """Draw from 1 to `most`, each number less likely than the one before by a factor."""
+    count = 1
+    while count < most and uniform(seed) < onward:
+        count += 1
+    return count
+
+
+@inline
+def spread(seed: np.ndarray, low: float, high: float) -> float:
+    """Draw a number whose logarithm is uniform."""
+    return low * exp(uniform(seed) * np.log(high / low))
+
+
+@inline
+def is_on_machine(schedule: Schedule, op: int) -> bool:
+    return schedule.nodes[Index(op)].anchor < len(schedule.nodes) - 1
+
+
+@inline
+def start_of(schedule: Schedule, op: int) -> int:
+    """On the wall clock, had it not paused."""
+    node = schedule.nodes[Index(op)]
+    return node.key - (node.end - node.begin)
+
+
+@inline
+def prices_for(bench: Bench, weight: float, seed: np.ndarray) -> Prices:
+    k = bench.knobs
+    return Prices(weight * spread(seed, k[10], k[11]), k[12] * uniform(seed), k[13], 1 + below(seed, Int(k[14])))
+
+
+@inline
+def take_run(layout: Layout, schedule: Schedule, bench: Bench, op: int, whole: bool) -> int:
+    """List an operation, or the `whole` run of its family around it, in the order of their machine; return how many."""
+    nodes, size, count = schedule.nodes, len(layout.ops), 1
+    family = layout.modes[Index(nodes[Index(op)].mode)].family
+    while whole and count < MOST_RUN:
+        before = Int(nodes[Index(op)].prev)
+        if before >= size or layout.modes[Index(nodes[Index(before)].mode)].family != family:
+            break
+        op, count = before, count + 1
+    bench.ops[0], count = op, 1
+    while whole and count < MOST_RUN:
+        op = Int(nodes[Index(op)].next)
+        if op >= size or layout.modes[Index(nodes[Index(op)].mode)].family != family:
+            break
+        bench.ops[count], count = op, count + 1
+    return count
+
+
+@kernel
+def shift(layout: Layout, schedule: Schedule, bench: Bench, op: int, whole: bool, seed: np.ndarray) -> bool:
+    """Move an operation, or its family's run, a few places along its machine."""
+    nodes, size = schedule.nodes, len(layout.ops)
+    forward = below(seed, 2) == 0
+    if forward and not whole:  # Then it is the one in the way that moves.
+        op = Int(nodes[Index(op)].prev)
+    if op >= size or not is_on_machine(schedule, op):
+        return False
+    count = take_run(layout, schedule, bench, op, whole)
+    edge = bench.ops[count - 1] if forward else bench.ops[0]
+    for _ in range(steps(seed, bench.knobs[16] if whole else bench.knobs[15], 30)):
+        passed = Int(nodes[Index(edge)].next if forward else nodes[Index(edge)].prev)
+        if passed >= size:
+            break
+        touch(schedule, passed)["loose"], edge = True, passed  # Its flow will not hold, so it is retimed at once.
+    if edge == bench.ops[count - 1 if forward else 0]:
+        return False
+    after = edge if forward else Int(nodes[Index(edge)].prev)
+    for moved in bench.ops[:count]:
+        take_out(layout, schedule, moved)
+    for moved in bench.ops[:count]:
+        if not put_in_safely(layout, schedule, moved, Int(nodes[Index(moved)].mode), after):
+            return False
+        after = moved
+    return True
+
+
+@inline
+def put_back(
+    layout: Layout, schedule: Schedule, bench: Bench, count: int, barred: int, prices: Prices, seed: np.ndarray
+) -> bool:
+    """Take out the listed operations, and put each back at its moment."""
+    for op in bench.ops[:count]:
+        if schedule.nodes[Index(op)].anchor == OUT:
+            return False
+        take_out(layout, schedule, op)
+    for at in range(count):
+        if not reinsert(layout, schedule, bench.ops[at], bench.moments[at], barred, prices, seed):
+            return False
+    return True
+
+
+@kernel
+def reassign(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> bool:
+    """Take an operation to another machine. Half the time, one that runs there then is free to leave."""
+    node, facts = schedule.nodes[Index(op)], layout.ops[Index(op)]
+    if facts.modes == 1:
+        return False
+    prices, count = prices_for(bench, node.flow + 1, seed), 1
+    bench.ops[0] = op
+    bench.moments[0] = start_of(schedule, op) - Int(bench.operation * bench.knobs[17] * uniform(seed))
+    if below(seed, 2):
+        anchor = Int(layout.modes[Index(facts.first_mode + below(seed, facts.modes))].anchor)
+        if anchor != node.anchor and anchor < len(schedule.nodes) - 1:
+            moment = node.key + Int(bench.operation * (3 * uniform(seed) - 1))
+            other = last_by(layout, schedule, anchor, moment)
+            if other < len(layout.ops):
+                bench.ops[1], bench.moments[1], count = other, min(start_of(schedule, other), bench.moments[0]), 2
+    return put_back(layout, schedule, bench, count, Int(node.mode), prices, seed)
+
+
+@inline
+def list_order(layout: Layout, schedule: Schedule, bench: Bench, count: int, op: int, delay: int, paced: bool) -> int:
+    """Add the operations of an order, to begin later by `delay`. Unless `paced` as before, they follow each other closely.
+
+    Of a very long job, it is a stretch around `op`. Returns the new count.
+    """
+    job = layout.jobs[Index(layout.ops[Index(op)].job)]
+    low, high = Int(job.order_start), Int(job.order_end)
+    if high - low > LARGEST_ORDER:
+        low = max(low, min(high - LARGEST_ORDER, low + op - job.first - LARGEST_ORDER // 2))
+        high = low + LARGEST_ORDER
+    for member in layout.ordered[low:high]:
+        leads = paced or layout.ops[Index(member)].is_first
+        bench.ops[count], bench.moments[count] = member, start_of(schedule, member) + delay if leads else 0
+        count += 1
+    return count
+
+
+@inline
+def draw_delay(schedule: Schedule, bench: Bench, seed: np.ndarray) -> int:
+    horizon = schedule.tally[0]["hint_span"] * schedule.hints.shape[1]
+    length = spread(seed, bench.knobs[18] * bench.operation, max(bench.operation, bench.knobs[19] * horizon))
+    return Int(length if below(seed, 2) else -length)
+
+
+@kernel
+def move_stretch(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> bool:
+    """Pull an operation ahead with a few before it in its job, or push it back with a few after it."""
+    job = layout.jobs[Index(layout.ops[Index(op)].job)]
+    delay = Int(spread(seed, 0.5 * bench.operation, bench.knobs[20] * bench.operation))
+    length = steps(seed, bench.knobs[21], LARGEST_ORDER)
+    if below(seed, 2):
+        first, last, delay = max(Int(job.first), op - length), op, -delay
+    else:
+        op = Int(schedule.nodes[Index(op)].prev)
+        if op >= len(layout.ops):
+            return False
+        job = layout.jobs[Index(layout.ops[Index(op)].job)]
+        first, last = op, min(Int(job.last), op + length)
+    for at in range(last - first + 1):
+        bench.ops[at] = first + at
+        bench.moments[at] = start_of(schedule, first + at) + delay if at == 0 or delay < 0 else 0
+    return put_back(layout, schedule, bench, last - first + 1, Int(NO_MODE), prices_for(bench, 1.0, seed), seed)
+
+
+@kernel
+def move_orders(layout: Layout, schedule: Schedule, bench: Bench, op: int, kind: int, seed: np.ndarray) -> bool:
+    """Move one order in time, let two change places, or reshuffle or move those of a few neighbours on a machine."""
+    nodes, size, paced = schedule.nodes, len(layout.ops), uniform(seed) < bench.knobs[22]
+    if kind == 0 or not is_on_machine(schedule, op):
+        count = list_order(layout, schedule, bench, Int(0), op, draw_delay(schedule, bench, seed), paced)
+    elif kind == 1:
+        other = last_by(layout, schedule, Int(nodes[Index(op)].anchor), nodes[Index(op)].key + draw_delay(schedule, bench, seed))
+        if other >= size:
+            return False
+        first, second = (op, other) if below(seed, 2) else (other, op)
+        apart = start_of(schedule, second) - start_of(schedule, first)
+        early = Int(bench.operation * bench.knobs[23] * uniform(seed))
+        count = list_order(layout, schedule, bench, Int(0), first, apart - early, paced)
+        count = list_order(layout, schedule, bench, count, second, -apart - early, paced)
+    else:
+        delay = draw_delay(schedule, bench, seed) if kind == 2 else -Int(bench.operation * bench.knobs[24] * uniform(seed))
+        count = 0
+        for _ in range(1 + steps(seed, 0.4, MOST_ORDERS - 1)):
+            count = list_order(layout, schedule, bench, count, op, delay, paced)
+            op = Int(nodes[Index(op)].next if kind == 2 else nodes[Index(op)].prev)
+            if op >= size:
+                break
+    return put_back(layout, schedule, bench, count, Int(NO_MODE), prices_for(bench, 1.0, seed), seed)

@@ -1,0 +1,181 @@
+"""Bringing times up to date after a move: only those that change, and no further than the move can still pay.
+
+An operation's *flow* is the weight of the late jobs whose critical paths pass through it. So the flow times its shift
+estimates what retiming all that follows will cost. As the cost is convex in the shifts, calendars aside, the estimate
+errs low, and a move whose estimate has passed the threshold can be given up.
+"""
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from operators.jit import NEVER, Index, Int, inline, kernel
+from operators.plant.annealing.aim import Aim, cost_of, slope_of
+from operators.plant.calendars import to_open
+from operators.plant.layout import Layout
+from operators.plant.schedule import Schedule, ready_at, set_times, touch
+
+
+@inline
+def mark(schedule: Schedule, op: int, expected: float) -> None:
+    """Note that an operation has to be retimed, and what that is expected to cost."""
+    node, tally = touch(schedule, op), schedule.tally[0]
+    tally.expected += expected - node.expected
+    node.expected = expected
+    if node.stale:
+        return
+    node.stale = True
+    if node.loose:
+        schedule.stack[Index(tally.stacked)] = op
+        tally.stacked += 1
+    else:
+        word = node.rank >> 6
+        schedule.flags[Index(word)] |= np.uint64(1) << np.uint64(node.rank & 63)
+        tally.cursor = min(tally.cursor, word)
+        tally.flagged += 1
+
+
+@inline
+def tell_machine(schedule: Schedule, op: int) -> None:
+    """The node before an operation, or that node's end, has changed."""
+    node = schedule.nodes[Index(op)]
+    shift = schedule.nodes[Index(node.prev)].end + node.setup - node.begin
+    if node.queued:
+        if shift != 0 or node.stale:
+            mark(schedule, op, node.flow * shift)
+    elif shift > 0:
+        mark(schedule, op, node.expected)
+
+
+@inline
+def tell_job(layout: Layout, schedule: Schedule, op: int) -> None:
+    """What an operation comes after in its job has been retimed."""
+    node = schedule.nodes[Index(op)]
+    calendar = layout.modes[Index(node.mode)].calendar
+    arrival = to_open(layout.calendars, calendar, node.mode, ready_at(layout, schedule, op))
+    if arrival != node.arrival:
+        touch(schedule, op)["arrival"] = arrival
+        if not node.queued:
+            mark(schedule, op, node.flow * (arrival - node.begin))
+        elif arrival > node.begin:
+            mark(schedule, op, node.expected)
+
+
+@inline
+def settle(layout: Layout, schedule: Schedule, aim: Aim, op: int) -> None:
+    """Retime an operation, and tell those that follow it."""
+    node, tally, facts = schedule.nodes[Index(op)], schedule.tally[0], layout.ops[Index(op)]
+    tally.expected -= node.expected
+    node.stale, node.expected = False, 0.0
+    set_times(layout, schedule, op)
+    if node.next < len(layout.ops):
+        tell_machine(schedule, Int(node.next))
+    if not facts.is_last:
+        tell_job(layout, schedule, op + 1)
+        return
+    cost = cost_of(aim, facts.job, node.done)
+    tally.change += cost - node.cost
+    node.cost = cost
+    job = layout.jobs[Index(facts.job)]
+    for link in range(job.first_fed, job.links_end):
+        tell_job(layout, schedule, Int(layout.links[link]))
+
+
+@inline
+def next_stale(schedule: Schedule) -> int:
+    """Loose operations come at once, and the others by rank. One that is retimed too soon will just come again."""
+    tally = schedule.tally[0]
+    if tally.stacked:
+        tally.stacked -= 1
+        return Int(schedule.stack[Index(tally.stacked)])
+    word = tally.cursor
+    while schedule.flags[Index(word)] == 0:
+        word += 1
+    bits = schedule.flags[Index(word)]
+    schedule.flags[Index(word)] = bits & (bits - np.uint64(1))
+    tally.cursor = word
+    tally.flagged -= 1
+    return Int(schedule.by_time[Index(64 * word + Int(trailing_zeros(bits)))])
+
+
+@kernel
+def retime(layout: Layout, schedule: Schedule, aim: Aim, threshold: float, doubt: float) -> bool:
+    """Retime after the changes in the journal. Return whether the cost has risen by no more than `threshold`.
+
+    It gives up, and the move must be undone, once the cost is expected to rise by `doubt` more than that.
+    """
+    tally, size = schedule.tally[0], len(layout.ops)
+    tally.cursor = len(schedule.flags)
+    for at in range(tally.saved - 1, -1, -1):
+        op = Int(schedule.journal_ids[at])
+        if op < size and schedule.nodes[Index(op)].loose:
+            mark(schedule, op, 0.0)
+        elif op < size:
+            tell_machine(schedule, op)
+    while tally.stacked or tally.flagged:
+        if not tally.stacked and tally.change + tally.expected > threshold + doubt:
+            return False
+        settle(layout, schedule, aim, next_stale(schedule))
+        tally.work += 1
+    return tally.change <= threshold
+
+
+@inline
+def sort_by_key(schedule: Schedule) -> None:
+    """By insertion, since little has changed."""
+    order, nodes = schedule.by_time, schedule.nodes
+    for rank in range(1, len(order)):
+        op, place = order[rank], rank
+        key = nodes[Index(op)].key
+        while place > 0 and nodes[Index(order[place - 1])].key > key:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = op
+
+
+@inline
+def binding_part(layout: Layout, schedule: Schedule, op: int) -> int:
+    """The operation of its job or assembly that an operation waits for, or -1."""
+    facts = layout.ops[Index(op)]
+    if not facts.is_first:
+        return op - 1
+    job, binding, latest = layout.jobs[Index(facts.job)], -1, facts.earliest
+    for link in range(job.first_part, job.first_fed):
+        if schedule.nodes[Index(layout.links[link])].done > latest:
+            binding = Int(layout.links[link])
+            latest = schedule.nodes[Index(binding)].done
+    return binding
+
+
+@kernel
+def survey(layout: Layout, schedule: Schedule, aim: Aim, critical: np.ndarray) -> int:
+    """Rank the operations anew, and follow the critical paths back from all late jobs.
+
+    Lists in `critical` those on such a path that wait for their machine, and returns their number.
+    """
+    nodes, hints, size, count = schedule.nodes, schedule.hints, len(layout.ops), 0
+    sort_by_key(schedule)
+    span = schedule.tally[0]["hint_span"] = 1 + nodes[Index(schedule.by_time[size - 1])].key // hints.shape[1]
+    for machine in range(len(hints)):
+        hints[machine, :] = size + machine
+    for op in range(size):
+        node, facts = nodes[op], layout.ops[op]
+        node.flow, node.loose = 0.0, False
+        if facts.is_last:
+            node.flow, node.cost = slope_of(aim, facts.job, node.done), cost_of(aim, facts.job, node.done)
+    stretch, floor = hints.shape[1] - 1, NEVER
+    for rank in range(size - 1, -1, -1):
+        op = Int(schedule.by_time[rank])
+        node = nodes[Index(op)]
+        node.rank = rank
+        if node.key < floor:
+            stretch = node.key // span
+            floor = stretch * span
+        if node.anchor < len(nodes) - 1:
+            hints[Index(node.anchor - size), Index(stretch)] = op
+        cause = Int(node.prev) if node.queued else binding_part(layout, schedule, op)
+        if 0 <= cause < size:
+            nodes[Index(cause)].flow += node.flow
+        critical[count] = op
+        count += node.queued & (node.flow > 0)
+    schedule.tally[0]["work"] += size // 2
+    return count

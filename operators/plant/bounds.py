@@ -1,0 +1,107 @@
+"""Lower bounds that hold with every feature. Each leaves setups out, and lets operations pause at will."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+
+import numpy as np
+
+from operators.jit import NEVER, Index, Int, kernel
+from operators.plant.calendars import to_open, to_wall
+from operators.plant.layout import Layout, connected
+from operators.plant.schedule import Schedule, begin_of, ready_at
+from problems.plant.calendars import FOR_EVER
+from problems.plant.model import Plant
+from problems.plant.numbered import NEVER_DUE, Numbered
+
+MOST_GROUPS = 200
+
+
+def lower_bound(plant: Plant, layout: Layout, schedule: Schedule) -> float:
+    """The objective if no job met another, or what the capacity of some group of machines forces, if that is more."""
+    numbered, head = plant.numbered, np.empty(plant.size, np.int64)
+    _time_alone(layout, schedule, head)
+    alone = schedule.nodes["done"][numbered.first[1:] - 1]
+    shortest = np.minimum.reduceat(numbered.duration, numbered.first_mode[:-1])
+    elapsed = np.cumsum(shortest + numbered.wait)
+    tail = elapsed[numbered.first[numbered.job + 1] - 1] - elapsed + numbered.wait  # After it, until its job is done.
+    bound = plant.objective_of(alone)
+    for machines, ops in _groups(numbered, shortest > 0):
+        group = _Group(numbered, machines, int(head[ops].min()))
+        if plant.objective == "makespan":
+            bound = max(bound, group.finish_of_all(shortest[ops], head[ops], tail[ops]))
+        elif plant.objective == "max-tardiness" and len(ops := ops[numbered.due[numbered.job[ops]] < NEVER_DUE]):
+            bound = max(bound, group.finish_of_all(shortest[ops], head[ops], tail[ops] - numbered.due[numbered.job[ops]]))
+        elif plant.objective in ("tardiness", "flow-time"):
+            bound = max(bound, _queueing(plant, group, np.bincount(numbered.job[ops], shortest[ops], len(alone)), alone))
+    return bound
+
+
+@kernel
+def _time_alone(layout: Layout, schedule: Schedule, head: np.ndarray) -> None:
+    """Leave in the nodes when each operation could be done at the soonest, and in `head` when it could start."""
+    for index in layout.ordered:
+        op = Int(index)
+        facts, soonest = layout.ops[Index(op)], NEVER
+        head[op] = ready_at(layout, schedule, op)
+        for mode in range(facts.first_mode, facts.first_mode + facts.modes):
+            choice = layout.modes[Index(mode)]
+            arrival = to_open(layout.calendars, choice.calendar, Int(mode), head[op])
+            begin = begin_of(layout, Int(mode), max(arrival, schedule.nodes[Index(choice.anchor)].end))
+            soonest = min(soonest, to_wall(layout.calendars, choice.calendar, Int(mode), begin + choice.duration))
+        schedule.nodes[Index(op)].done = soonest + facts.wait
+
+
+def _groups(plant: Numbered, timed: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Groups of machines, each with the operations that can run nowhere else. The busiest come first."""
+    counted = timed[plant.operation]
+    first_choice = plant.machine[plant.first_mode[:-1]]
+    pairs = set(zip(first_choice[plant.operation[counted]].tolist(), plant.machine[counted].tolist(), strict=True))
+    centre = connected(len(plant.calendars), sorted(pairs))
+    bound_to_one = timed & (np.diff(plant.first_mode) == 1)
+    for label, members in ((centre, timed), (np.arange(len(centre)), bound_to_one)):
+        load = np.bincount(label[first_choice], members * plant.duration[plant.first_mode[:-1]], len(label))
+        for group in np.argsort(-load / np.maximum(1, np.bincount(label, minlength=len(label))))[: MOST_GROUPS // 2]:
+            if load[group]:
+                yield np.flatnonzero(label == group), np.flatnonzero(members & (label[first_choice] == group))
+
+
+class _Group:
+    """Some machines, as one store of open time from a moment on."""
+
+    def __init__(self, plant: Numbered, machines: np.ndarray, since: int) -> None:
+        self.calendars = [plant.calendars[machine] for machine in machines]
+        self.free = [plant.free[machine] for machine in machines]
+        self.since = since
+
+    def finish(self, work: int, since: int | None = None) -> int:
+        """The first moment by which so much work can be done."""
+        since = self.since if since is None else since
+        spent = [c.open_time(max(since, free)) for c, free in zip(self.calendars, self.free, strict=True)]
+
+        def offered(moment: int) -> int:
+            return sum(max(0, c.open_time(moment) - gone) for c, gone in zip(self.calendars, spent, strict=True))
+
+        latest = min(FOR_EVER, self.calendars[0].moment(spent[0] + work))
+        return bisect_left(range(latest + 1), work, key=offered)
+
+    def finish_of_all(self, work: np.ndarray, head: np.ndarray, tail: np.ndarray) -> int:
+        """The work of those with a head or a tail of at least so much takes its time, and then comes their least tail."""
+        subsets = [side >= least for side in (head, tail) for least in np.unique(np.quantile(side, [0, 0.1, 0.3, 0.6]))]
+        return max(self.finish(int(work[s].sum()), int(head[s].min())) + int(tail[s].min()) for s in subsets)
+
+
+def _queueing(plant: Plant, group: _Group, work: np.ndarray, alone: np.ndarray) -> float:
+    """The k-th job to be done has waited for at least the k least amounts of work. At best it has the k-th due date."""
+    numbered = plant.numbered
+    due = numbered.release if plant.objective == "flow-time" else numbered.due
+    jobs = np.flatnonzero((work > 0) & (due < NEVER_DUE) & (numbered.weight > 0))
+    if not len(jobs):
+        return 0.0
+    waited = np.cumsum(np.sort(work[jobs]))
+    sampled = np.unique(np.linspace(0, len(jobs) - 1, 12).astype(int))  # A later job is done no sooner than these.
+    done = np.repeat([group.finish(int(waited[k])) for k in sampled], np.diff([*sampled, len(jobs)]))
+    least = numbered.weight[jobs].min()
+    shared = np.maximum(0, np.maximum(done, np.sort(alone[jobs])) - np.sort(due[jobs])).sum(dtype=np.float64)
+    own = numbered.weight.copy()
+    own[jobs] -= least
+    return float(least * shared + (own * np.maximum(0, alone - due)).sum())

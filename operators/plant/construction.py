@@ -1,0 +1,104 @@
+"""Building a plant's schedule: order by order into the gaps, or operation by operation at the machines' ends."""
+
+import numpy as np
+
+from operators.jit import Index, Int, inline, kernel
+from operators.plant.calendars import to_open, to_wall
+from operators.plant.layout import Layout
+from operators.plant.schedule import (
+    Schedule,
+    begin_of,
+    changeover,
+    clear,
+    keep,
+    put_in,
+    ready_at,
+    setup_after,
+)
+
+DEEPEST = 150  # How many operations back from a machine's end a gap is looked for.
+
+
+@inline
+def best_gap(
+    layout: Layout, schedule: Schedule, mode: int, ready: int, price: float, depth: int
+) -> tuple[int, float]:
+    """Return the node behind which a mode fits without moving any other, and its cost.
+
+    That is when it ends, plus a price for each tick that it takes of the machine.
+    """
+    choice, nodes, size = layout.modes[Index(mode)], schedule.nodes, len(layout.ops)
+    if choice.duration == 0:
+        return Int(choice.anchor), float(ready)
+    arrival = to_open(layout.calendars, choice.calendar, mode, ready)
+    after, best, lowest = Int(nodes[Index(choice.anchor)].prev), -1, np.inf
+    for _ in range(depth):
+        before = nodes[Index(after)]
+        taken = setup_after(layout, schedule, after, mode)
+        end = begin_of(layout, mode, max(arrival, before.end + taken)) + choice.duration
+        fits = True
+        if before.next < size:
+            following = nodes[Index(before.next)]
+            onward = changeover(layout, choice, layout.modes[Index(following.mode)])
+            fits = end + onward <= following.begin
+            taken += onward - following.setup
+        if fits:
+            cost = to_wall(layout.calendars, choice.calendar, mode, end) + price * (taken + choice.duration)
+            if cost < lowest:
+                best, lowest = after, cost
+        if after >= size or before.begin < arrival + choice.duration:
+            break
+        after = Int(before.prev)
+    return best, lowest
+
+
+@kernel
+def fill_gaps(layout: Layout, schedule: Schedule, sequence: np.ndarray, price: float, depth: int) -> None:
+    """Place the operations in an order that their jobs allow. At a `depth` of 1, each goes to a machine's end.
+
+    An operation that lands in a gap can shorten the setup of the next, so the times may not be the earliest.
+    """
+    clear(layout, schedule)
+    for op in sequence:
+        facts, ready = layout.ops[Index(op)], ready_at(layout, schedule, op)
+        chosen, place, lowest = -1, -1, np.inf
+        for mode in range(facts.first_mode, facts.first_mode + facts.modes):
+            after, cost = best_gap(layout, schedule, Int(mode), ready, price, depth)
+            if cost < lowest:
+                chosen, place, lowest = Int(mode), after, cost
+        put_in(layout, schedule, op, chosen, place)
+        keep(schedule)
+
+
+@kernel
+def by_apparent_cost(
+    facts: np.ndarray, release: np.ndarray, weight: np.ndarray, outlook: float, chosen: np.ndarray
+) -> None:
+    """Sequence orders as if the plant were one machine, by Vepsalainen and Morton's apparent tardiness cost.
+
+    `facts` has each order's time on that machine, and the latest moment at which it can start there and be on time.
+    """
+    now = 0.0
+    for turn in range(len(chosen)):
+        best, highest = turn, -np.inf
+        for at in range(turn, len(chosen)):
+            order = chosen[at]
+            slack = max(0.0, facts[1, order] - now) + 4 * max(0.0, release[order] - now)
+            urgency = weight[order] - slack / outlook
+            if urgency > highest:
+                best, highest = at, urgency
+        chosen[turn], chosen[best] = chosen[best], chosen[turn]
+        now += facts[0, chosen[turn]]
+
+
+@kernel
+def respect_jobs(layout: Layout, keys: np.ndarray) -> None:
+    """Raise the keys of operations until none is below that of one which it comes after."""
+    for op in layout.ordered:
+        facts = layout.ops[Index(op)]
+        job = layout.jobs[Index(facts.job)]
+        if not facts.is_first:
+            keys[op] = max(keys[op], keys[op - 1])
+            continue
+        for link in range(job.first_part, job.first_fed):
+            keys[op] = max(keys[op], keys[layout.links[link]])

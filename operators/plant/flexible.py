@@ -1,0 +1,124 @@
+"""Tabu search for alternative machines under makespan: N7 on a critical path, and its operations to other machines.
+
+It works on the job shop's graph, whose owners and durations change with the modes. The places for an operation on
+another machine, and their estimates, are Mastrolilli and Gambardella's.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from operators.chance import below, word
+from operators.jit import NEVER, Index, Int, copy, inline, kernel
+from operators.plant.layout import Layout
+from operators.shop.graph import BACKWARD, FORWARD, MACHINE, Graph, may_pass, relocate, retime, view
+from operators.shop.local_search.moves import rate_moves, trace
+from operators.shop.local_search.tabu import Standing, Tabu, after_move, choose, is_over, make, take_stock
+
+
+class Choices(NamedTuple):
+    modes: np.ndarray  # By operation: the one that it has,
+    best_modes: np.ndarray  # and the one that it has in the record.
+    until: np.ndarray  # By mode: the step up to which it may not come back.
+    cursor: np.ndarray  # By anchor: a node near where the last look at its machine ended.
+    knobs: np.ndarray
+
+
+class Transfer(NamedTuple):
+    score: int  # In 64ths of a tick, with random bits to break ties.
+    mode: int
+    after: int
+
+
+@inline
+def best_place(graph: Graph, choices: Choices, op: int, anchor: int, duration: int) -> tuple[int, int]:
+    """Return the longest path through an operation at its best place on a machine, and the node that it then follows."""
+    ahead, back, size = view(graph, MACHINE, FORWARD), view(graph, MACHINE, BACKWARD), len(graph.order)
+    head, tail = ahead.finish[ahead.cross_before[op]], ahead.tail[ahead.cross_after[op]]
+    before = choices.cursor[anchor]  # The path is walked backward in time, and so are the machines.
+    while before < size and ahead.finish[before] > head:
+        before = ahead.before[before]
+    choices.cursor[anchor] = before
+    lowest, best = NEVER, Int(-1)
+    while True:
+        behind = ahead.after[before]
+        length = max(head, ahead.finish[before]) + duration + max(tail, ahead.tail[behind])
+        if length < lowest and may_pass(ahead, op, before, size) and may_pass(back, op, behind, size):
+            lowest, best = length, Int(before)
+        if ahead.tail[behind] <= tail:
+            return lowest, best
+        before = behind
+
+
+@inline
+def best_transfer(
+    layout: Layout, graph: Graph, tabu: Tabu, choices: Choices, length: int, standing: Standing, seed: np.ndarray
+) -> Transfer:
+    """The best move of an operation on the path to another machine that is not tabu, or that promises a record."""
+    side, size, salt = view(graph, MACHINE, FORWARD), len(graph.order), word(seed)
+    for anchor in range(size, len(choices.cursor)):
+        choices.cursor[anchor] = side.before[anchor]
+    best = Transfer(Int(NEVER), Int(-1), Int(-1))
+    for op in tabu.path.ops[:length]:
+        facts = layout.ops[op]
+        around = side.finish[side.cross_before[op]] + side.tail[side.cross_after[op]]
+        # What is left behind closes up, and may be the longest path then.
+        left = side.finish[side.before[op]] + side.tail[side.after[op]]
+        for index in range(facts.first_mode, facts.first_mode + facts.modes):
+            mode = layout.modes[Index(index)]
+            load = choices.knobs[0] * (mode.duration - side.duration[op])
+            if index == choices.modes[op] or 64 * (around + mode.duration) + load >= best.score:
+                continue
+            path, after = best_place(graph, choices, op, Index(mode.anchor), mode.duration)
+            if choices.knobs[1]:
+                path = max(path, left)
+            if after >= 0 and (choices.until[Index(index)] <= standing.moves or path < standing.record):
+                score = 64 * path + load + Int((salt * np.uint64(index + 1)) >> np.uint64(58))
+                if score < best.score:
+                    best = Transfer(score, Int(index), after)
+    return best
+
+
+@inline
+def transfer(layout: Layout, graph: Graph, choices: Choices, move: Transfer) -> None:
+    mode, size, side = layout.modes[Index(move.mode)], len(graph.order), view(graph, MACHINE, FORWARD)
+    op, before = Index(mode.op), Index(move.after)
+    behind = side.after[before]
+    choices.modes[op], graph.duration[op], graph.owner[MACHINE, op] = move.mode, mode.duration, mode.anchor
+    if before < size and graph.rank[before] > graph.rank[op]:
+        relocate(graph, Int(MACHINE), Int(FORWARD), op, before)
+    elif behind < size and graph.rank[behind] < graph.rank[op]:
+        relocate(graph, Int(MACHINE), Int(BACKWARD), op, behind)
+    else:  # The topological order holds as it is.
+        side.after[side.before[op]], side.before[side.after[op]] = side.after[op], side.before[op]
+        side.after[before], side.before[op], side.after[op], side.before[behind] = op, before, behind, op
+        retime(graph, Int(graph.rank[op]), Int(graph.rank[op]))
+
+
+@kernel
+def search(
+    layout: Layout, graph: Graph, tabu: Tabu, choices: Choices, best: np.ndarray, standing: Standing, seed: np.ndarray
+) -> Standing:
+    """Search on from the loaded schedule. A record's order goes into `best`, and its modes into `choices`."""
+    tabu.until[:] = 0
+    choices.until[:] = 0
+    while True:
+        current, runs = trace(graph, tabu.path, seed)
+        if current < standing.record:
+            copy(choices.modes, choices.best_modes)
+        standing = take_stock(graph, best, standing, current)
+        if is_over(standing):
+            return standing
+        count = rate_moves(graph, tabu.path, runs, tabu.moves)
+        elsewhere = best_transfer(layout, graph, tabu, choices, Int(tabu.path.cuts[runs]) + 1, standing, seed)
+        standing = after_move(standing, True)
+        move, score = Int(0), NEVER
+        if count:
+            move = choose(graph, tabu, count, standing.moves, standing.record, seed)
+            score = tabu.moves.estimate[move]  # NEVER if all are tabu.
+        if count and (score <= elsewhere.score):
+            make(graph, tabu, move, standing.moves + choices.knobs[2] + below(seed, choices.knobs[3]))
+        elif elsewhere.mode >= 0:
+            left = choices.modes[Index(layout.modes[Index(elsewhere.mode)].op)]
+            choices.until[Index(left)] = standing.moves + choices.knobs[4] + below(seed, choices.knobs[5])
+            transfer(layout, graph, choices, elsewhere)

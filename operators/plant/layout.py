@@ -1,0 +1,168 @@
+"""A plant as the records that kernels read."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from operators.plant.calendars import ALWAYS, Calendars, calendars_of
+from problems.plant.numbered import NEVER_DUE, NO_FAMILY, Numbered
+
+UNLISTED = -1
+LARGEST_ORDER = 60  # Operations. A larger assembly is never moved as a whole.
+
+_I, _L, _F = np.int32, np.int64, np.float64
+OPERATION = np.dtype(
+    [
+        ("earliest", _L),
+        ("wait", _L),
+        ("job", _I),
+        ("first_mode", _I),
+        ("modes", _I),
+        ("is_first", np.bool_),  # Of its job.
+        ("is_last", np.bool_),
+        ("unbroken", np.bool_),
+    ],
+    align=True,
+)
+MODE = np.dtype(
+    [
+        ("duration", _L),
+        ("setup", _L),  # Unless a changeover is listed, or the family stays the same.
+        ("first_setup", _L),  # If it comes first on its machine.
+        ("op", _I),
+        ("anchor", _I),  # The node of its machine, or the last node if it takes no time and so needs no machine.
+        ("calendar", _I),
+        ("family", _I),
+        ("row", _I),  # A changeover stands at the earlier mode's row plus the later one's column.
+        ("column", _I),
+    ],
+    align=True,
+)
+JOB = np.dtype(
+    [
+        ("first", _I),  # Operation.
+        ("last", _I),
+        ("first_part", _I),  # Into `links`, up to `first_fed`: the last operations of the jobs that it comes after.
+        ("first_fed", _I),  # Into `links`, up to `links_end`: the first operations of the jobs that come after it.
+        ("links_end", _I),
+        ("order_start", _I),  # Into `ordered`: the operations of its order, which is itself or its whole assembly.
+        ("order_end", _I),
+        ("order_due", _L),
+        ("order_weight", _F),
+    ],
+    align=True,
+)
+
+
+class Layout(NamedTuple):
+    ops: np.ndarray
+    modes: np.ndarray
+    jobs: np.ndarray
+    links: np.ndarray
+    ordered: np.ndarray  # The operations in an order that the jobs allow, and with each assembly in one stretch.
+    changeovers: np.ndarray
+    calendars: Calendars
+
+
+def layout_of(plant: Numbered) -> Layout:
+    calendars, calendar_of_machine = calendars_of(plant.calendars, len(plant.operation))
+    modes, changeovers = _modes(plant, calendar_of_machine)
+    jobs, links = _jobs(plant)
+    return Layout(_operations(plant), modes, jobs, links, _group_orders(plant, jobs), changeovers, calendars)
+
+
+def _operations(plant: Numbered) -> np.ndarray:
+    ops = np.zeros(len(plant.job), OPERATION)
+    for name in ("earliest", "wait", "job", "unbroken"):
+        ops[name] = getattr(plant, name)
+    ops["first_mode"], ops["modes"] = plant.first_mode[:-1], np.diff(plant.first_mode)
+    ops["is_first"][plant.first[:-1]] = True
+    ops["is_last"][plant.first[1:] - 1] = True
+    return ops
+
+
+def _modes(plant: Numbered, calendar_of_machine: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    modes, timed = np.zeros(len(plant.operation), MODE), plant.duration > 0
+    modes["op"], modes["duration"] = plant.operation, plant.duration
+    modes["anchor"] = len(plant.job) + np.where(timed, plant.machine, len(plant.calendars))
+    modes["calendar"] = np.where(timed, calendar_of_machine[plant.machine], ALWAYS)
+    modes["family"] = plant.family[plant.operation]
+    modes["setup"] = plant.setup[plant.operation]
+    stays = (modes["family"] == np.array(plant.mounted)[plant.machine]) & (modes["family"] != NO_FAMILY)
+    modes["first_setup"] = np.where(stays, 0, modes["setup"])
+    changeovers = _list_changeovers(plant, modes)
+    for (op, machine), done in plant.prepared.items():
+        under_way = (plant.operation == op) & (plant.machine == machine)
+        modes["first_setup"][under_way] = np.maximum(0, modes["first_setup"][under_way] - done)
+    modes["first_setup"][~timed] = 0
+    return modes, changeovers
+
+
+def _list_changeovers(plant: Numbered, modes: np.ndarray) -> np.ndarray:
+    """Lay the machines' square tables end to end, each over the families that it names, and point the modes there."""
+    modes["row"] = modes["column"] = UNLISTED
+    tables, offset = [np.zeros(0, np.int64)], 0
+    for machine, listed in enumerate(plant.changeovers):
+        if not listed:
+            continue
+        families, pairs = np.unique(np.array(list(listed)), return_inverse=True)
+        table = np.full((len(families), len(families)), UNLISTED, np.int64)
+        table[tuple(pairs.reshape(-1, 2).T)] = list(listed.values())
+        own = np.flatnonzero((plant.machine == machine) & np.isin(modes["family"], families))
+        modes["column"][own] = np.searchsorted(families, modes["family"][own])
+        modes["row"][own] = offset + len(families) * modes["column"][own]
+        if plant.mounted[machine] in families:
+            first = table[np.searchsorted(families, plant.mounted[machine]), modes["column"][own]]
+            modes["first_setup"][own] = np.where(first == UNLISTED, modes["first_setup"][own], first)
+        tables.append(table.ravel())
+        offset += table.size
+    return np.concatenate(tables)
+
+
+def _jobs(plant: Numbered) -> tuple[np.ndarray, np.ndarray]:
+    jobs, first = np.zeros(len(plant.release), JOB), plant.first.tolist()
+    jobs["first"], jobs["last"] = plant.first[:-1], plant.first[1:] - 1
+    fed: list[list[int]] = [[] for _ in plant.parts]
+    for job, parts in enumerate(plant.parts):
+        for part in parts:
+            fed[part].append(first[job])
+    links: list[int] = []
+    edges = []
+    for parts, consumers in zip(plant.parts, fed, strict=True):
+        edges.append((len(links), len(links) + len(parts), len(links) + len(parts) + len(consumers)))
+        links += [*(first[part + 1] - 1 for part in parts), *consumers]
+    jobs["first_part"], jobs["first_fed"], jobs["links_end"] = np.array(edges).T
+    return jobs, np.array(links, np.int32)
+
+
+def _group_orders(plant: Numbered, jobs: np.ndarray) -> np.ndarray:
+    """Return the operations with each assembly in one stretch, and tell each job the stretch that moves with it."""
+    assembly = connected(len(jobs), [(job, part) for job, parts in enumerate(plant.parts) for part in parts])
+    ordered = plant.in_order(assembly[plant.job])
+    sizes = np.bincount(assembly[plant.job], minlength=len(jobs))
+    whole = sizes[assembly] <= LARGEST_ORDER
+    own_start = np.argsort(ordered)[jobs["first"]]
+    jobs["order_start"] = np.where(whole, (np.cumsum(sizes) - sizes)[assembly], own_start)
+    jobs["order_end"] = jobs["order_start"] + np.where(whole, sizes[assembly], np.diff(plant.first))
+    due, weight = np.full(len(jobs), NEVER_DUE), np.zeros(len(jobs))
+    np.minimum.at(due, assembly, plant.due)
+    np.maximum.at(weight, assembly, plant.weight)
+    jobs["order_due"] = np.where(whole | (plant.due == NEVER_DUE), due[assembly], plant.due)
+    jobs["order_weight"] = np.where(whole, weight[assembly], plant.weight)
+    return ordered.astype(np.int32)
+
+
+def connected(count: int, pairs: list[tuple[int, int]]) -> np.ndarray:
+    """Label each of `count` things with the lowest one that some pairs join it to."""
+    leader = list(range(count))
+
+    def find(thing: int) -> int:
+        while leader[thing] != thing:
+            leader[thing] = leader[leader[thing]]
+            thing = leader[thing]
+        return thing
+
+    for a, b in pairs:
+        low, high = sorted((find(a), find(b)))
+        leader[high] = low
+    return np.array([find(thing) for thing in range(count)])

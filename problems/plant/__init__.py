@@ -1,0 +1,1 @@
+"""Plants: job shops with alternative machines, setups, calendars, due dates and assemblies."""

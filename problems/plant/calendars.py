@@ -1,0 +1,124 @@
+"""A machine's calendar, as a map between the wall clock and its *open time*, which stands still while it is closed."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from itertools import accumulate
+
+from problems.limits import MAX_SPANS, within
+
+Span = tuple[int, int]
+FOR_EVER = 2**60
+
+
+def merged(spans: Iterable[Span]) -> list[Span]:
+    """Sort spans, drop the empty ones, and join those that touch."""
+    joined: list[Span] = []
+    for start, end in sorted(span for span in spans if span[0] < span[1]):
+        if joined and start <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(end, joined[-1][1])
+        else:
+            joined.append((start, end))
+    return joined
+
+
+class Calendar:
+    """The open spans up to the last closure, and then one period that repeats. So there is no horizon to outgrow.
+
+    All times are in ticks. The machine must be open at some time of its period.
+
+    Attributes
+    ----------
+    starts, ends
+        Of each span, on the wall clock.
+    before
+        The open time before each span, and after the last.
+    cycle
+        The first span of the repeating period.
+    every, per_period
+        The period's length, and the open time in it. A machine without hours has one endless period.
+    longest
+        The longest span that keeps coming back.
+    """
+
+    def __init__(self, every: int | None, hours: Iterable[Span], closed: Iterable[Span]) -> None:
+        closures, pattern = merged(closed), merged(hours)
+        last_closure = closures[-1][1] if closures else 0
+        if every is None or pattern == [(0, every)]:
+            self.every = FOR_EVER
+            early = merged(_between(closures, last_closure))
+            period = [(last_closure, last_closure + FOR_EVER)]
+        else:
+            self.every = every
+            if pattern[0][0] == 0 and pattern[-1][1] == every:  # Open across the period's end: that is one span.
+                pattern = [*pattern[1:-1], (pattern[-1][0], every + pattern[0][1])]
+            shift = max(0, -((pattern[0][0] - last_closure) // every)) * every
+            period = [(start + shift, end + shift) for start, end in pattern]
+            early = _repeated(pattern, every, _between(closures, period[0][0]))
+        self.always_open = period[0] == (0, FOR_EVER)
+        self.cycle = len(early)
+        self.starts = [start for start, _ in early + period]
+        self.ends = [end for _, end in early + period]
+        self.before = [0, *accumulate(end - start for start, end in early + period)]
+        self.per_period = self.before[-1] - self.before[self.cycle]
+        self.longest = max(end - start for start, end in period)
+
+    def open_time(self, moment: int) -> int:
+        """How long the machine has been open by a moment."""
+        periods = max(0, (moment - self.starts[self.cycle]) // self.every)
+        moment -= periods * self.every
+        span = bisect_right(self.starts, moment) - 1
+        if span < 0:
+            return 0
+        return periods * self.per_period + self.before[span] + min(moment, self.ends[span]) - self.starts[span]
+
+    def moment(self, open_time: int) -> int:
+        """The first moment by which the machine has been open that long."""
+        if open_time <= 0:
+            return 0
+        periods = max(0, (open_time - 1 - self.before[self.cycle]) // self.per_period)
+        open_time -= periods * self.per_period
+        span = bisect_left(self.before, open_time) - 1
+        return periods * self.every + self.starts[span] + open_time - self.before[span]
+
+    def opening(self, open_time: int) -> int:
+        """The moment at which work starts when the machine has been open that long."""
+        return self.moment(open_time + 1) - 1
+
+    def unbroken_from(self, open_time: int, duration: int) -> int:
+        """The first open time, from this one on, at which so much work needs no pause."""
+        while True:
+            periods = max(0, (open_time - self.before[self.cycle]) // self.per_period)
+            span = bisect_right(self.before, open_time - periods * self.per_period)
+            pause = periods * self.per_period + self.before[span]
+            if open_time + duration <= pause:
+                return open_time
+            open_time = pause
+
+    def closed_until(self, end: int, most: int) -> list[Span]:
+        """The first spans before a moment in which the machine is closed."""
+        gaps: list[Span] = []
+        span, shift, opened_until = 0, 0, 0
+        while opened_until < end and len(gaps) < most:
+            if self.starts[span] + shift > opened_until:
+                gaps.append((opened_until, min(end, self.starts[span] + shift)))
+            opened_until = self.ends[span] + shift
+            span, shift = (span + 1, shift) if span + 1 < len(self.starts) else (self.cycle, shift + self.every)
+        return gaps
+
+
+def _between(closures: list[Span], end: int) -> list[Span]:
+    """The stretches from 0 to `end` that lie outside some closures."""
+    edges = [0, *(edge for closure in closures for edge in closure), end]
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def _repeated(pattern: list[Span], every: int, stretches: list[Span]) -> list[Span]:
+    """The spans of a repeating pattern that fall into some stretches."""
+    periods = sum((end - start) // every + 1 for start, end in stretches)
+    within(periods * len(pattern), MAX_SPANS, "open spans before a machine's last closure")
+    return merged(
+        (max(start, turn * every + opens), min(end, turn * every + closes))
+        for start, end in stretches
+        for turn in range(start // every - 1, end // every + 1)
+        for opens, closes in pattern
+    )

@@ -1,0 +1,213 @@
+"""Checks a schedule against a plant, from the user's own data and the rows' machines, starts and ends alone."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import accumulate
+from math import fsum
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from problems.plant.parts import Job, Machine, Operation
+from problems.plant.past import Past
+from problems.problem import Verdict
+from problems.schedule_rows import indices, match_rows
+from problems.units import MAX_DECIMALS, number
+
+
+class Plant(Protocol):
+    """What the checker reads of a plant. `machines` has every machine that is used."""
+
+    jobs: tuple[Job, ...]
+    machines: tuple[Machine, ...]
+    objective: str
+    past: Past
+
+    def spell(self, time: float) -> str: ...
+
+
+class Placed(NamedTuple):
+    """An operation where the schedule has it."""
+
+    job: int
+    step: int
+    operation: Operation
+    machine: int  # -1 if the plant has none of that name.
+    label: Any
+    start: float
+    end: float
+
+
+def check_plan(plant: Plant, schedule: dict[str, list[Any]] | None) -> Verdict:
+    """Return the objective and every violation. The objective is None if operations are missing."""
+    if schedule is None:
+        return Verdict(None, ["there is no schedule"])
+    first = np.cumsum([0, *(len(job.operations) for job in plant.jobs)])
+    row_of, violations = match_rows([job.name for job in plant.jobs], first, schedule)
+    plan = _Plan(plant, schedule, row_of.tolist())
+    violations += [*plan.wrong_runs(), *plan.early_starts(), *plan.clashes()]
+    return Verdict(None if np.any(row_of < 0) else plan.objective(), violations)
+
+
+class _Clock:
+    """Tells how long a machine has been open by some moment: by its hours, less what its closures took of them."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.every = machine.hours.every if machine.hours else None
+        self.opens, self.closes = _edges(machine.hours.open if machine.hours else ())
+        self.earlier = [0, *accumulate(b - a for a, b in zip(self.opens, self.closes, strict=True))]
+        self.stops, self.resumes = _edges(machine.closed)
+        taken = (self._by_hours(b) - self._by_hours(a) for a, b in zip(self.stops, self.resumes, strict=True))
+        self.lost = [0, *accumulate(taken)]
+
+    def _by_hours(self, moment: float) -> float:
+        if self.every is None:
+            return moment
+        periods, rest = divmod(moment, self.every)
+        at = bisect_right(self.opens, rest) - 1
+        today = self.earlier[at] + min(rest, self.closes[at]) - self.opens[at] if at >= 0 else 0
+        return periods * self.earlier[-1] + today
+
+    def _until(self, moment: float) -> float:
+        at = bisect_right(self.stops, moment) - 1
+        if at >= 0 and moment < self.resumes[at]:
+            return self._by_hours(self.stops[at]) - self.lost[at]
+        return self._by_hours(moment) - self.lost[at + 1]
+
+    def between(self, start: float, end: float) -> float:
+        return self._until(end) - self._until(start)
+
+
+class _Plan:
+    """The scheduled operations, and one method for each kind of rule."""
+
+    def __init__(self, plant: Plant, schedule: dict[str, list[Any]], row_of: list[int]) -> None:
+        self.plant = plant
+        self.clocks = [_Clock(machine) for machine in plant.machines]
+        self.begun = {(begun.job, begun.step): begun for begun in plant.past.begun}
+        machines = indices([machine.name for machine in plant.machines], schedule["machine"]).tolist()
+        labels, starts, ends = schedule["machine"], schedule["start"], schedule["end"]
+        steps = ((at, step, op) for at, job in enumerate(plant.jobs) for step, op in enumerate(job.operations))
+        self.placed = {
+            (job, step): Placed(job, step, operation, machines[row], labels[row], starts[row], ends[row])
+            for (job, step, operation), row in zip(steps, row_of, strict=True)
+            if row >= 0
+        }
+        whole = all(type(time) is int for time in (*starts, *ends))
+        # For the noise of binary fractions, and well below the finest time that a plant can state.
+        self.slack = 0.4 * 10.0**-MAX_DECIMALS + (0 if whole else 4 * float(np.spacing(max(ends, default=0.0))))
+
+    def _name(self, placed: Placed) -> str:
+        span = f"{self.plant.spell(placed.start)} to {self.plant.spell(placed.end)}"
+        return f"job {self.plant.jobs[placed.job].name} operation {placed.step} ({span})"
+
+    def _duration(self, placed: Placed) -> float | None:
+        """None on a machine that cannot do it."""
+        return placed.operation.on.get(self.plant.machines[placed.machine].name) if placed.machine >= 0 else None
+
+    def _done(self, job: int) -> float | None:
+        last = self.placed.get((job, len(self.plant.jobs[job].operations) - 1))
+        return None if last is None else last.end + last.operation.wait
+
+    def wrong_runs(self) -> Iterator[str]:
+        for key, placed in self.placed.items():
+            if begun := self.begun.get(key):
+                moved = max(abs(placed.start - begun.start), abs(placed.end - begun.end)) > self.slack
+                if moved or placed.machine < 0 or self.plant.machines[placed.machine].name != begun.machine:
+                    span = f"from {self.plant.spell(begun.start)} to {self.plant.spell(begun.end)}"
+                    yield f"{self._name(placed)} has begun, and must stay on machine {begun.machine} {span}"
+                continue
+            duration = self._duration(placed)
+            if duration is None:
+                able = " or ".join(map(str, placed.operation.on))
+                yield f"{self._name(placed)} is on machine {placed.label}, but needs machine {able}"
+                continue
+            worked = self.clocks[placed.machine].between(placed.start, placed.end)
+            if abs(worked - duration) > self.slack or placed.end < placed.start:
+                needs = f"must take {number(duration)} of open time on machine {placed.label}"
+                yield f"{self._name(placed)} {needs}, and has {number(worked)}"
+            elif placed.operation.unbroken and placed.end - placed.start > duration + self.slack:
+                yield f"{self._name(placed)} must be unbroken, but machine {placed.label} is closed for some of it"
+
+    def early_starts(self) -> Iterator[str]:
+        jobs, spell = self.plant.jobs, self.plant.spell
+        index = {str(job.name): at for at, job in enumerate(jobs)}
+        for key, placed in self.placed.items():
+            if key in self.begun:
+                continue
+            job, start = jobs[placed.job], placed.start + self.slack
+            if start < job.release:
+                yield f"{self._name(placed)} starts before its job is released at {spell(job.release)}"
+            elif start < self.plant.past.now:
+                yield f"{self._name(placed)} starts in the past, before {spell(self.plant.past.now)}"
+            if previous := self.placed.get((placed.job, placed.step - 1)):
+                wait = previous.operation.wait
+                if start < previous.end:
+                    yield f"{self._name(placed)} starts before {self._name(previous)} ends"
+                elif start < previous.end + wait:
+                    yield f"{self._name(placed)} starts before the wait of {number(wait)} after {self._name(previous)}"
+            for part in job.after if placed.step == 0 else ():
+                done = self._done(index[str(part)])
+                if done is not None and start < done:
+                    yield f"{self._name(placed)} starts before job {part} is done at {spell(done)}"
+
+    def clashes(self) -> Iterator[str]:
+        queues = defaultdict(list)
+        for key, placed in self.placed.items():
+            holds_machine = placed.end > placed.start if key in self.begun else self._duration(placed) != 0
+            if placed.machine >= 0 and holds_machine:
+                queues[placed.machine].append(placed)
+        for machine, queue in sorted(queues.items()):
+            yield from self._clashes_on(machine, sorted(queue, key=lambda placed: (placed.start, placed.end)))
+
+    def _clashes_on(self, index: int, queue: list[Placed]) -> Iterator[str]:
+        machine, clock, past = self.plant.machines[index], self.clocks[index], self.plant.past
+        prepared = {(job, step): since for job, step, name, since in past.prepared if name == machine.name}
+        latest: Placed | None = None  # Of those before, the one that ends last.
+        for placed in queue:
+            key = placed.job, placed.step
+            if key not in self.begun:
+                family = latest.operation.family if latest else machine.mounted
+                needed = _setup(machine, family, placed.operation)
+                free = max(latest.end if latest else 0, prepared.get(key, past.now))
+                if latest and placed.start + self.slack < latest.end:
+                    yield f"{self._name(latest)} overlaps {self._name(placed)} on machine {machine.name}"
+                elif needed and (had := clock.between(free, placed.start)) + self.slack < needed:
+                    lack = f"needs a setup of {number(needed)} on machine {machine.name}"
+                    yield f"{self._name(placed)} {lack}, and has {number(max(0, had))} of open time for it"
+            if latest is None or placed.end > latest.end:
+                latest = placed
+
+    def objective(self) -> float:
+        jobs = self.plant.jobs
+        done = [self._done(at) or 0 for at in range(len(jobs))]
+        overdue = [(job.weight, end - job.due) for job, end in zip(jobs, done, strict=True) if job.due is not None]
+        late = [(weight, by) for weight, by in overdue if by > self.slack]
+        value = {
+            "makespan": max(done),
+            "tardiness": fsum(weight * by for weight, by in late),
+            "late-jobs": fsum(weight for weight, _ in late),
+            "max-tardiness": max((by for _, by in late), default=0),
+            "flow-time": fsum(job.weight * (end - job.release) for job, end in zip(jobs, done, strict=True)),
+        }[self.plant.objective]
+        return int(value) if value == int(value) else round(value, 9)
+
+
+def _setup(machine: Machine, mounted: str | None, operation: Operation) -> float:
+    if mounted is None or operation.family is None:
+        return operation.setup
+    return machine.changeovers.get(mounted, {}).get(operation.family, 0 if mounted == operation.family else operation.setup)
+
+
+def _edges(spans: Any) -> tuple[list[float], list[float]]:
+    """The starts and the ends of some spans, once those that overlap are joined."""
+    starts: list[float] = []
+    ends: list[float] = []
+    for start, end in sorted(spans):
+        if ends and start <= ends[-1]:
+            ends[-1] = max(ends[-1], end)
+        else:
+            starts.append(start)
+            ends.append(end)
+    return starts, ends

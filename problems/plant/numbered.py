@@ -1,0 +1,207 @@
+"""A plant in numbers: indices in place of labels, and ticks in place of times."""
+
+from collections.abc import Iterator, Sequence
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from problems.errors import InputError, suggestion
+from problems.limits import MAX_CHANGEOVERS, MAX_MODES, MAX_OPERATIONS, MAX_SPANS, within
+from problems.plant.calendars import Calendar, merged
+from problems.plant.parts import Job, Machine
+from problems.plant.past import Past
+from problems.units import MAX_TICKS, decimals_of, number
+
+NO_FAMILY = -1
+NEVER_DUE = 2**60
+
+
+class Numbered:
+    """Operations count from 0, job by job. A *mode* is an operation on one of its machines, and they count likewise.
+
+    An operation that has begun is left with one mode of no duration, which cannot be earlier than its known end.
+
+    Attributes
+    ----------
+    decimals, weight_decimals
+        A tick is ``10 ** -decimals`` of the user's unit. Weights are scaled to whole numbers likewise.
+    first, release, due, weight, parts
+        By job. Job ``j`` has the operations ``first[j]`` up to ``first[j + 1]``, and starts after the jobs in `parts`.
+    job_order
+        The jobs, each after its parts.
+    job, earliest, wait, setup, family, unbroken, first_mode
+        By operation.
+    operation, machine, duration
+        By mode. Modes that can never run are left out.
+    calendars, free, mounted, changeovers
+        By machine. It is `free` from that moment on, and `changeovers` go by a pair of families.
+    prepared
+        By operation and machine: the open time of its setup that is already done.
+    impossibility
+        Names an operation that has no mode that can run, if there is one.
+    """
+
+    def __init__(self, jobs: Sequence[Job], machines: Sequence[Machine], past: Past) -> None:
+        operations = [operation for job in jobs for operation in job.operations]
+        within(len(operations), MAX_OPERATIONS, "operations")
+        within(sum(len(operation.on) for operation in operations), MAX_MODES, "pairs of operation and machine")
+        named = (set(machine.changeovers).union(*machine.changeovers.values()) for machine in machines)
+        within(sum(len(families) ** 2 for families in named), MAX_CHANGEOVERS, "pairs of families in changeover tables")
+        self.decimals = decimals_of(_times(jobs, machines, past), "Times")
+        self.weight_decimals = decimals_of((job.weight for job in jobs), "Weights")
+        self.families: dict[str | None, int] = {None: NO_FAMILY}
+        self.machine_index = {str(machine.name): index for index, machine in enumerate(machines)}
+        self.impossibility: str | None = None
+        self._number_jobs(jobs)
+        self._number_machines(machines, past)
+        self._number_operations(jobs, past)
+        self._number_modes(jobs, past)
+        self._refuse_overflow()
+
+    def ticks(self, time: float) -> int:
+        return round(time * 10**self.decimals)
+
+    def in_order(self, keys: np.ndarray) -> np.ndarray:
+        """Sort the operations by keys. Among equals, each comes after those that it has to wait for."""
+        return np.lexsort((np.argsort(self.job_order)[self.job], keys))
+
+    def _number_jobs(self, jobs: Sequence[Job]) -> None:
+        index = {str(job.name): place for place, job in enumerate(jobs)}
+        for job in jobs:
+            for part in (part for part in map(str, job.after) if part not in index):
+                raise InputError(f"Job {job.name} comes after {part}, but there is no such job.{suggestion(part, index)}")
+        self.parts = [[index[str(part)] for part in job.after] for job in jobs]
+        try:
+            self.job_order = list(TopologicalSorter(dict(enumerate(self.parts))).static_order())
+        except CycleError as error:
+            cycle = " after ".join(str(jobs[job].name) for job in reversed(error.args[1]))
+            raise InputError(f"These jobs wait for each other in a cycle: {cycle}.") from None
+        self.first = np.cumsum([0, *(len(job.operations) for job in jobs)])
+        self.release = self._array([job.release for job in jobs])
+        self.due = self._array([job.due or 0 for job in jobs])
+        self.due[[job.due is None for job in jobs]] = NEVER_DUE
+        self.weight = np.rint(np.array([job.weight for job in jobs], np.float64) * 10**self.weight_decimals)
+
+    def _number_machines(self, machines: Sequence[Machine], past: Past) -> None:
+        known: dict[object, Calendar | None] = {}
+        spans = 0
+        for machine in machines:
+            if (machine.hours, machine.closed) not in known:
+                calendar = known[machine.hours, machine.closed] = self._calendar(machine)
+                spans += len(calendar.starts) if calendar else 0
+                within(spans, MAX_SPANS, "open spans before the machines' last closures")
+        found = [known[machine.hours, machine.closed] for machine in machines]
+        self.never_open = [calendar is None for calendar in found]
+        self.calendars = [calendar or Calendar(None, (), ()) for calendar in found]
+        self.free = [self.ticks(past.now)] * len(machines)
+        self.mounted = [self._family(machine.mounted) for machine in machines]
+        self.changeovers = [
+            {
+                (self._family(old), self._family(new)): self.ticks(time)
+                for old, row in machine.changeovers.items()
+                for new, time in row.items()
+            }
+            for machine in machines
+        ]
+
+    def _calendar(self, machine: Machine) -> Calendar | None:
+        """None if the machine is never open."""
+        closed = [(self.ticks(start), self.ticks(end)) for start, end in machine.closed]
+        if machine.hours is None:
+            return Calendar(None, (), closed)
+        hours = merged((self.ticks(start), self.ticks(end)) for start, end in machine.hours.open)
+        return Calendar(self.ticks(machine.hours.every), hours, closed) if hours else None
+
+    def _number_operations(self, jobs: Sequence[Job], past: Past) -> None:
+        operations = [operation for job in jobs for operation in job.operations]
+        self.job = np.repeat(np.arange(len(jobs)), np.diff(self.first))
+        self.earliest = np.maximum(self.release[self.job], self.ticks(past.now))
+        self.wait = self._array([operation.wait for operation in operations])
+        self.setup = self._array([operation.setup for operation in operations])
+        self.family = np.array([self._family(operation.family) for operation in operations])
+        self.unbroken = np.array([operation.unbroken for operation in operations])
+        for begun in sorted(past.begun, key=lambda begun: begun.start):
+            op, machine = self.first[begun.job] + begun.step, self.machine_index[str(begun.machine)]
+            self.earliest[op] = self.ticks(begun.end)
+            if begun.step:
+                self.wait[op - 1] = 0  # It is over, however long it took.
+            if begun.end > begun.start:
+                self.free[machine] = max(self.free[machine], self.ticks(begun.end))
+                self.mounted[machine] = int(self.family[op])
+        self.prepared: dict[tuple[int, int], int] = {}
+        for job, step, name, since in past.prepared:
+            machine = self.machine_index[str(name)]
+            open_time = self.calendars[machine].open_time
+            done = open_time(self.ticks(past.now)) - open_time(self.ticks(since))
+            self.prepared[int(self.first[job]) + step, machine] = done
+
+    def _number_modes(self, jobs: Sequence[Job], past: Past) -> None:
+        begun_on = {(begun.job, begun.step): {begun.machine: 0} for begun in past.begun}
+        modes: list[tuple[int, float]] = []
+        counts = [0]
+        some_never_open = any(self.never_open)
+        for index, job in enumerate(jobs):
+            for step, operation in enumerate(job.operations):
+                on = begun_on.get((index, step), operation.on)
+                options = [(self.machine_index[str(name)], time) for name, time in on.items()]
+                if operation.unbroken or some_never_open:
+                    options = self._able(options, operation.unbroken, f"job {job.name} operation {step}")
+                modes += options
+                counts.append(len(options))
+        self.first_mode = np.cumsum(counts)
+        self.operation = np.repeat(np.arange(len(self.job)), counts[1:])
+        self.machine = np.array([machine for machine, _ in modes])
+        self.duration = self._array([time for _, time in modes])
+
+    def _able(self, options: list[tuple[int, float]], unbroken: bool, name: str) -> list[tuple[int, float]]:
+        """Keep the modes that can run. If none can, note why, and leave a stand-in that takes no time."""
+        opening = [(machine, time) for machine, time in options if not time or not self.never_open[machine]]
+        able = [(m, time) for m, time in opening if not unbroken or self.ticks(time) <= self.calendars[m].longest]
+        if not able and self.impossibility is None:
+            machine, time = (opening or options)[0]
+            label = list(self.machine_index)[machine]
+            if opening:
+                longest = number(self.calendars[machine].longest / 10**self.decimals)
+                why = f"is unbroken and fits nowhere: it takes {number(time)} on {label}, whose longest span is {longest}"
+            else:
+                why = f"needs machine {label}, which is never open"
+            self.impossibility = f"{name} {why}"
+        return able or [(options[0][0], 0)]
+
+    def _refuse_overflow(self) -> None:
+        """Even the worst schedule must end within the limit, with each operation waiting for all the others."""
+        stretch = np.array([calendar.every / calendar.per_period for calendar in self.calendars])
+        period = np.array([c.every if c.every > c.per_period else 0 for c in self.calendars])
+        changeover = np.array([max(table.values(), default=0) for table in self.changeovers], np.float64)
+        work = self.duration + np.maximum(self.setup[self.operation], changeover[self.machine])
+        worst = np.maximum.reduceat(work * stretch[self.machine] + 2.0 * period[self.machine], self.first_mode[:-1])
+        settled = max(self.earliest.max(), *(calendar.starts[calendar.cycle] for calendar in self.calendars))
+        if settled + worst.sum() + self.wait.sum(dtype=np.float64) > MAX_TICKS:
+            raise self._too_long()
+
+    def _too_long(self) -> InputError:
+        limit = MAX_TICKS // 10**self.decimals
+        return InputError(f"A plan could last beyond {limit:,}, the limit at {self.decimals} decimals. Use a larger unit.")
+
+    def _family(self, name: str | None) -> int:
+        return self.families.setdefault(name, len(self.families) - 1)
+
+    def _array(self, times: Sequence[float]) -> np.ndarray:
+        scaled = np.rint(np.array(times, np.float64) * 10**self.decimals)
+        if np.abs(scaled).max() > MAX_TICKS:
+            raise self._too_long()
+        return scaled.astype(np.int64)
+
+
+def _times(jobs: Sequence[Job], machines: Sequence[Machine], past: Past) -> Iterator[float]:
+    for job in jobs:
+        yield from (job.release, job.due or 0)
+        for operation in job.operations:
+            yield from (operation.setup, operation.wait, *operation.on.values())
+    for machine in machines:
+        hours = [(0, machine.hours.every), *machine.hours.open] if machine.hours else []
+        yield from (edge for span in (*hours, *machine.closed) for edge in span)
+        yield from (time for row in machine.changeovers.values() for time in row.values())
+    yield past.now
+    yield from (time for begun in past.begun for time in (begun.setup_start, begun.start, begun.end))
+    yield from (prepared.since for prepared in past.prepared)

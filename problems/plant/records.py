@@ -1,0 +1,93 @@
+"""A plant's parts as JSON values, and back. The keys are the names of the parts' fields."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import MISSING, fields, is_dataclass
+from functools import cache
+from typing import Any
+
+from problems.errors import InputError, suggestion
+from problems.plant.parts import Hours, Job, Machine, Operation
+from problems.values import is_collection
+
+# What people also plan with, and Skerry does not.
+UNMODELLED = {
+    "operators and tools": ("operator", "operators", "worker", "workers", "crew", "skills", "tool", "tools", "fixture"),
+    "batch machines": ("batch", "batches", "batch_size", "capacity"),
+    "materials": ("material", "materials", "stock", "inventory", "consumes"),
+    "splitting a lot": ("split", "splits", "lot_size", "transfer_batch", "overlap"),
+}
+
+
+def refuse_unknown_keys(record: Any, known: tuple[str, ...], what: str) -> None:
+    if not isinstance(record, Mapping):
+        raise InputError(f"{what} must be a mapping with the keys {', '.join(known)}.")
+    for key in record:
+        if key not in known:
+            features = [feature for feature, words in UNMODELLED.items() if key in words]
+            hint = f" Skerry does not model {features[0]}." if features else suggestion(str(key), known)
+            raise InputError(f"{what} has the unknown key {key!r}.{hint} Valid: {', '.join(known)}.")
+
+
+def job_from(record: Any, index: int) -> Job:
+    given = _arguments(Job, record, _title("Job", record, index))
+    if not is_collection(given["operations"]) or isinstance(given["operations"], Mapping):
+        raise InputError(f"Job {given['name']}: the operations must be a list.")
+    operations = []
+    for step, operation in enumerate(given["operations"]):
+        where = f"Job {given['name']}, operation {step}"
+        arguments = _arguments(Operation, operation, where)
+        try:
+            operations.append(Operation(**arguments))
+        except InputError as error:
+            raise InputError(f"{where}: {error}") from None
+    return Job(**given | {"operations": operations})
+
+
+def machine_from(record: Any, index: int) -> Machine:
+    title = _title("Machine", record, index)
+    given = _arguments(Machine, record, title)
+    if "hours" in given:
+        with _located(title):
+            given["hours"] = Hours(**_arguments(Hours, given["hours"], "'hours'"))
+    return Machine(**given)
+
+
+def record_of(part: Any) -> Any:
+    """Return a part as plain values, without those that have their default."""
+    if isinstance(part, tuple):
+        return [record_of(item) for item in part]
+    if not is_dataclass(part):
+        return part
+    values = ((name, getattr(part, name), default) for name, default in _defaults(type(part)).items())
+    return {name: record_of(value) for name, value, default in values if value != default}
+
+
+@cache
+def _defaults(kind: Any) -> dict[str, Any]:
+    return {spec.name: spec.default if spec.default_factory is MISSING else {} for spec in fields(kind)}
+
+
+def _arguments(kind: Any, record: Any, what: str) -> dict[str, Any]:
+    """A key whose value is null counts as left out."""
+    defaults = _defaults(kind)
+    if not isinstance(record, dict) or not record.keys() <= defaults.keys():
+        refuse_unknown_keys(record, tuple(defaults), what)
+    given = {key: value for key, value in record.items() if value is not None}
+    for name, default in defaults.items():
+        if default is MISSING and name not in given:
+            raise InputError(f"{what} has no machine: 'on' is missing." if name == "on" else f"{what} has no {name!r}.")
+    return given
+
+
+def _title(noun: str, record: Any, index: int) -> str:
+    is_named = isinstance(record, Mapping) and "name" in record
+    return f"{noun} {record['name']}" if is_named else f"{noun} number {index + 1}"
+
+
+@contextmanager
+def _located(where: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
