@@ -147,7 +147,7 @@ def touch(schedule: Schedule, index: int) -> np.ndarray:
     return node
 
 
-@kernel
+@inline
 def take_out(layout: Layout, schedule: Schedule, op: int) -> None:
     """Unlink an operation. Others keep their times until they are retimed."""
     node = touch(schedule, op)
@@ -159,7 +159,7 @@ def take_out(layout: Layout, schedule: Schedule, op: int) -> None:
     node.anchor, node.loose = OUT, True
 
 
-@kernel
+@inline
 def put_in(layout: Layout, schedule: Schedule, op: int, mode: int, after: int) -> None:
     """Link an operation in behind a node, and time it. Those that follow keep their times until they are retimed."""
     node, choice = touch(schedule, op), layout.modes[Index(mode)]
@@ -212,7 +212,7 @@ def key_of(layout: Layout, schedule: Schedule, index: int) -> int:
     return schedule.nodes[Index(index)].key if index < len(layout.ops) else NEVER
 
 
-@kernel
+@inline
 def put_in_safely(layout: Layout, schedule: Schedule, op: int, mode: int, after: int) -> bool:
     """Put an operation in, unless no key between those of its neighbours rules out a cycle."""
     before = schedule.nodes[Index(after)]

@@ -25,8 +25,8 @@ from problems.problem import Solution
 STAGES = 16  # Of a schedule, which pheromone tells apart.
 CALL_WORK = 1500  # What the Python around a call costs.
 SHORTENING = 0.03  # The last share of a walk, in which it makes its best plan shorter.
-KNOBS = dict(enumerate([30, 4, 15, 10, 8, 6, 2, 2, 0, 0, 1, 20, 4, 1, 6, 0.4, 0.7, 2, 1, 0.5, 8, 0.5, 0.3, 2, 4, 3, 0.7, 0.3, 0, 0]))
-KNOBS |= {30: 2.0, 31: 0.1, 32: 30, 33: 1.0, 34: 8}
+KNOBS = dict(enumerate([40, 6, 20, 2, 2, 1, 0, 0, 0, 0, 1, 20, 4, 1, 6, 12, 0.4, 2, 1, 0.5, 8, 0.5, 0.3, 2, 4, 3, 0.9, 0.3, 0, 0]))
+KNOBS |= {30: 6.0, 31: 0.3, 32: 1e4, 33: 1.0, 34: 8, 35: 6, 36: 1.0, 37: 1.0, 38: 1.0}
 
 
 class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph):
@@ -45,8 +45,8 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph):
         knobs = KNOBS | {int(k): v for k, v in json.loads(os.environ.get("KNOBS", "{}")).items()}
         self.k = np.array([knobs[k] for k in range(len(knobs))], np.float64)
         self.bench = new_bench(self.mean_operation, self.k)
-        self.stats = np.zeros((8, 4))
-        self.pace = 5e7 / (1 + self.operations / 20_000)
+        self.stats = np.zeros((9, 4))
+        self.pace = 2.7e7 / (1 + self.operations / 20_000)
         self.patience = int(self.k[32] * self.operations**2) + 20_000
 
     @classmethod
@@ -126,17 +126,17 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph):
 
     @cached_property
     def menu(self) -> np.ndarray:
-        shares = self.k[:8].astype(int)
+        shares = self.k[:9].astype(int)
         features = self.plant.features()
-        shares[search.REASSIGN] *= "alternative machines" in features
+        shares[[search.REASSIGN, search.TRANSFER]] *= "alternative machines" in features
         shares[search.SHIFT_RUN] *= len(self.numbered.families) > 1
-        return np.repeat(np.arange(8), shares)
+        return np.repeat(np.arange(9), shares)
 
     def _anneal(self, walk: Walk, allowed: np.ndarray) -> Walk:
         best, current, begun = walk.best, walk.current, walk.age / walk.effort
         work = max(1, min(self.slice, walk.effort - walk.age, walk.effort // 25))
         shortening = self.plant.breaks_ties and (best.objective <= self.goal or begun >= 1 - SHORTENING)
-        temperature = self.mean_operation * self.k[30] * (self.k[31] / self.k[30]) ** begun
+        temperature = self.mean_operation * self.k[30] * (self.k[31] / self.k[30]) ** begun ** self.k[38]
         if shortening and current.objective > best.objective:
             current = best
         aim = aim_of(self.plant, best, 1 + int(self.k[33] * temperature), self.mean_operation, shortening)

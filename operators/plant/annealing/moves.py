@@ -9,10 +9,12 @@ from operators.chance import below, uniform
 from operators.jit import Index, Int, inline, kernel
 from operators.plant.annealing.reinsertion import Prices, last_by, reinsert
 from operators.plant.layout import LARGEST_ORDER, Layout
+from problems.plant.numbered import NO_FAMILY
 from operators.plant.schedule import OUT, Schedule, put_in_safely, take_out, touch
 
 MOST_RUN = 8  # Operations that move as a unit.
 MOST_ORDERS = 5  # That are taken out together.
+MOST_PASSED = 40
 NO_MODE = -1
 
 
@@ -21,13 +23,14 @@ class Bench(NamedTuple):
 
     ops: np.ndarray  # Taken out, in the order in which they go back,
     moments: np.ndarray  # and when each is to go.
+    places: np.ndarray  # Or else rows of a mode and the node that it is to follow.
     operation: float  # The ticks of a mean operation.
     knobs: np.ndarray
 
 
 def new_bench(operation: float, knobs: np.ndarray) -> Bench:
     room = MOST_ORDERS * LARGEST_ORDER
-    return Bench(np.zeros(room, np.int64), np.zeros(room, np.int64), operation, knobs)
+    return Bench(np.zeros(room, np.int64), np.zeros(room, np.int64), np.zeros((MOST_RUN, 2), np.int64), operation, knobs)
 
 
 @inline
@@ -64,49 +67,45 @@ def prices_for(bench: Bench, weight: float, seed: np.ndarray) -> Prices:
 
 
 @inline
-def take_run(layout: Layout, schedule: Schedule, bench: Bench, op: int, whole: bool) -> int:
-    """List an operation, or the `whole` run of its family around it, in the order of their machine; return how many."""
-    nodes, size, count = schedule.nodes, len(layout.ops), 1
-    family = layout.modes[Index(nodes[Index(op)].mode)].family
-    while whole and count < MOST_RUN:
-        before = Int(nodes[Index(op)].prev)
-        if before >= size or layout.modes[Index(nodes[Index(before)].mode)].family != family:
+def family_of(layout: Layout, schedule: Schedule, index: int) -> int:
+    """No operation has that of an anchor."""
+    return layout.modes[Index(schedule.nodes[Index(index)].mode)].family if index < len(layout.ops) else NO_FAMILY - 1
+
+
+@inline
+def move_run(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> int:
+    """List the move of a run of one family along its machine, past a few other runs. Return its length."""
+    nodes, size, family = schedule.nodes, len(layout.ops), family_of(layout, schedule, op)
+    first, last, count, forward = op, op, 1, below(seed, 2) == 0
+    while count < MOST_RUN and family_of(layout, schedule, Int(nodes[Index(first)].prev)) == family and below(seed, 8):
+        first, count = Int(nodes[Index(first)].prev), count + 1
+    while count < MOST_RUN and family_of(layout, schedule, Int(nodes[Index(last)].next)) == family and below(seed, 8):
+        last, count = Int(nodes[Index(last)].next), count + 1
+    edge, runs = last if forward else first, steps(seed, bench.knobs[16], 10)
+    for _ in range(MOST_PASSED):
+        passed = Int(nodes[Index(edge)].next if forward else nodes[Index(edge)].prev)
+        runs -= edge in (first, last) or family_of(layout, schedule, passed) != family_of(layout, schedule, edge)
+        if passed >= size or runs < 0:
             break
-        op, count = before, count + 1
-    bench.ops[0], count = op, 1
-    while whole and count < MOST_RUN:
-        op = Int(nodes[Index(op)].next)
-        if op >= size or layout.modes[Index(nodes[Index(op)].mode)].family != family:
-            break
-        bench.ops[count], count = op, count + 1
+        touch(schedule, passed)["loose"], edge = True, passed
+    if edge in (first, last):
+        return 0
+    after = edge if forward else Int(nodes[Index(edge)].prev)
+    for at in range(count):
+        bench.places[at, 0], bench.places[at, 1] = nodes[Index(first)].mode, after
+        after, first = first, Int(nodes[Index(first)].next)
     return count
 
 
-@kernel
-def shift(layout: Layout, schedule: Schedule, bench: Bench, op: int, whole: bool, seed: np.ndarray) -> bool:
-    """Move an operation, or its family's run, a few places along its machine."""
-    nodes, size = schedule.nodes, len(layout.ops)
-    forward = below(seed, 2) == 0
-    if forward and not whole:  # Then it is the one in the way that moves.
-        op = Int(nodes[Index(op)].prev)
-    if op >= size or not is_on_machine(schedule, op):
-        return False
-    count = take_run(layout, schedule, bench, op, whole)
-    edge = bench.ops[count - 1] if forward else bench.ops[0]
-    for _ in range(steps(seed, bench.knobs[16] if whole else bench.knobs[15], 30)):
-        passed = Int(nodes[Index(edge)].next if forward else nodes[Index(edge)].prev)
-        if passed >= size:
-            break
-        touch(schedule, passed)["loose"], edge = True, passed  # Its flow will not hold, so it is retimed at once.
-    if edge == bench.ops[count - 1 if forward else 0]:
-        return False
-    after = edge if forward else Int(nodes[Index(edge)].prev)
-    for moved in bench.ops[:count]:
-        take_out(layout, schedule, moved)
-    for moved in bench.ops[:count]:
-        if not put_in_safely(layout, schedule, moved, Int(nodes[Index(moved)].mode), after):
+@inline
+def put_in_places(layout: Layout, schedule: Schedule, places: np.ndarray, count: int) -> bool:
+    """Take out the operations of the listed modes, and put each behind its node."""
+    for at in range(count):
+        take_out(layout, schedule, Int(layout.modes[Index(places[at, 0])].op))
+    for at in range(count):
+        mode, after = places[at, 0], places[at, 1]
+        if not put_in_safely(layout, schedule, Int(layout.modes[Index(mode)].op), mode, after):
             return False
-        after = moved
     return True
 
 
@@ -125,13 +124,13 @@ def put_back(
     return True
 
 
-@kernel
-def reassign(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> bool:
+@inline
+def reassign(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> int:
     """Take an operation to another machine. Half the time, one that runs there then is free to leave."""
     node, facts = schedule.nodes[Index(op)], layout.ops[Index(op)]
     if facts.modes == 1:
-        return False
-    prices, count = prices_for(bench, node.flow + 1, seed), 1
+        return 0
+    count = 1
     bench.ops[0] = op
     bench.moments[0] = start_of(schedule, op) - Int(bench.operation * bench.knobs[17] * uniform(seed))
     if below(seed, 2):
@@ -141,7 +140,7 @@ def reassign(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np
             other = last_by(layout, schedule, anchor, moment)
             if other < len(layout.ops):
                 bench.ops[1], bench.moments[1], count = other, min(start_of(schedule, other), bench.moments[0]), 2
-    return put_back(layout, schedule, bench, count, Int(node.mode), prices, seed)
+    return count
 
 
 @inline
@@ -169,7 +168,7 @@ def draw_delay(schedule: Schedule, bench: Bench, seed: np.ndarray) -> int:
     return Int(length if below(seed, 2) else -length)
 
 
-@kernel
+@inline
 def move_stretch(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> bool:
     """Pull an operation ahead with a few before it in its job, or push it back with a few after it."""
     job = layout.jobs[Index(layout.ops[Index(op)].job)]
@@ -180,16 +179,16 @@ def move_stretch(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed
     else:
         op = Int(schedule.nodes[Index(op)].prev)
         if op >= len(layout.ops):
-            return False
+            return 0
         job = layout.jobs[Index(layout.ops[Index(op)].job)]
         first, last = op, min(Int(job.last), op + length)
     for at in range(last - first + 1):
         bench.ops[at] = first + at
         bench.moments[at] = start_of(schedule, first + at) + delay if at == 0 or delay < 0 else 0
-    return put_back(layout, schedule, bench, last - first + 1, Int(NO_MODE), prices_for(bench, 1.0, seed), seed)
+    return last - first + 1
 
 
-@kernel
+@inline
 def move_orders(layout: Layout, schedule: Schedule, bench: Bench, op: int, kind: int, seed: np.ndarray) -> bool:
     """Move one order in time, let two change places, or reshuffle or move those of a few neighbours on a machine."""
     nodes, size, paced = schedule.nodes, len(layout.ops), uniform(seed) < bench.knobs[22]
@@ -198,7 +197,7 @@ def move_orders(layout: Layout, schedule: Schedule, bench: Bench, op: int, kind:
     elif kind == 1:
         other = last_by(layout, schedule, Int(nodes[Index(op)].anchor), nodes[Index(op)].key + draw_delay(schedule, bench, seed))
         if other >= size:
-            return False
+            return 0
         first, second = (op, other) if below(seed, 2) else (other, op)
         apart = start_of(schedule, second) - start_of(schedule, first)
         early = Int(bench.operation * bench.knobs[23] * uniform(seed))
@@ -212,4 +211,4 @@ def move_orders(layout: Layout, schedule: Schedule, bench: Bench, op: int, kind:
             op = Int(nodes[Index(op)].next if kind == 2 else nodes[Index(op)].prev)
             if op >= size:
                 break
-    return put_back(layout, schedule, bench, count, Int(NO_MODE), prices_for(bench, 1.0, seed), seed)
+    return count

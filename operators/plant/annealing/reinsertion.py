@@ -81,7 +81,7 @@ def best_place(
     return best, lowest
 
 
-@kernel
+@inline
 def reinsert(
     layout: Layout, schedule: Schedule, op: int, moment: int, barred: int, prices: Prices, seed: np.ndarray
 ) -> bool:

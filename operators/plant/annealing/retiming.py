@@ -97,7 +97,7 @@ def next_stale(schedule: Schedule) -> int:
     return Int(schedule.by_time[Index(64 * word + Int(trailing_zeros(bits)))])
 
 
-@kernel
+@inline
 def retime(layout: Layout, schedule: Schedule, aim: Aim, threshold: float, doubt: float) -> bool:
     """Retime after the changes in the journal. Return whether the cost has risen by no more than `threshold`.
 
@@ -105,6 +105,7 @@ def retime(layout: Layout, schedule: Schedule, aim: Aim, threshold: float, doubt
     """
     tally, size = schedule.tally[0], len(layout.ops)
     tally.cursor = len(schedule.flags)
+    tally.work += tally.saved
     for at in range(tally.saved - 1, -1, -1):
         op = Int(schedule.journal_ids[at])
         if op < size and schedule.nodes[Index(op)].loose:
@@ -146,7 +147,7 @@ def binding_part(layout: Layout, schedule: Schedule, op: int) -> int:
     return binding
 
 
-@kernel
+@inline
 def survey(layout: Layout, schedule: Schedule, aim: Aim, critical: np.ndarray) -> int:
     """Rank the operations anew, and follow the critical paths back from all late jobs.
 

@@ -5,26 +5,38 @@ from math import log
 import numpy as np
 
 from operators.chance import below, uniform
-from operators.jit import Int, inline, kernel
+from operators.jit import NEVER, Index, Int, inline, kernel
 from operators.plant.annealing.aim import Aim, measure
-from operators.plant.annealing.moves import Bench, move_orders, move_stretch, reassign, shift
+from operators.plant.annealing.moves import NO_MODE, prices_for, put_back, Bench, move_orders, move_stretch, reassign, move_run, put_in_places
 from operators.plant.annealing.retiming import retime, survey
+from operators.plant.annealing.single_moves import Outlook, choose
 from operators.plant.layout import Layout
 from operators.plant.schedule import Schedule, keep, undo
 
-SHIFT, SHIFT_RUN, REASSIGN, STRETCH, ORDER, SWAP, STRING, RESHUFFLE = range(8)
-MOVE_WORK = 6  # What proposing a move costs, in operations retimed.
+SHIFT, SHIFT_RUN, TRANSFER, REASSIGN, STRETCH, ORDER, SWAP, STRING, RESHUFFLE = range(9)
+MOVE_WORK = 2  # What proposing a move costs, in operations retimed.
 
 
 @inline
-def propose(layout: Layout, schedule: Schedule, bench: Bench, kind: int, op: int, seed: np.ndarray) -> bool:
-    if kind <= SHIFT_RUN:
-        return shift(layout, schedule, bench, op, kind == SHIFT_RUN, seed)
+def propose(
+    layout: Layout, schedule: Schedule, aim: Aim, bench: Bench, kind: int, op: int, threshold: float, seed: np.ndarray
+) -> bool:
+    if kind <= TRANSFER:
+        if kind == SHIFT_RUN:
+            count = move_run(layout, schedule, bench, op, seed)
+        else:
+            outlook = Outlook(threshold, 1 + below(seed, Int(bench.knobs[15 if kind == SHIFT else 35])), bench.knobs[36])
+            count = choose(layout, schedule, aim, op, kind == TRANSFER, bench.operation * bench.knobs[37], outlook, bench.places, seed)
+        return count > 0 and put_in_places(layout, schedule, bench.places, count)
+    barred, urgency = Int(NO_MODE), 1.0
     if kind == REASSIGN:
-        return reassign(layout, schedule, bench, op, seed)
-    if kind == STRETCH:
-        return move_stretch(layout, schedule, bench, op, seed)
-    return move_orders(layout, schedule, bench, op, kind - ORDER, seed)
+        node = schedule.nodes[Index(op)]
+        count, barred, urgency = reassign(layout, schedule, bench, op, seed), Int(node.mode), 1 + node.flow
+    elif kind == STRETCH:
+        count = move_stretch(layout, schedule, bench, op, seed)
+    else:
+        count = move_orders(layout, schedule, bench, op, kind - ORDER, seed)
+    return count > 0 and put_back(layout, schedule, bench, count, barred, prices_for(bench, urgency, seed), seed)
 
 
 @inline
@@ -52,7 +64,7 @@ def anneal(
     tally, improved = schedule.tally[0], False
     critical, allowed = pools
     tally.work = 0
-    count, surveyed, changed = survey(layout, schedule, aim, critical), 0, False
+    count, surveyed, changed = 0, -NEVER, True
     while tally.work < limit:
         if changed and tally.work > surveyed + bench.knobs[25] * len(layout.ops):
             count, changed = survey(layout, schedule, aim, critical), False
@@ -67,7 +79,7 @@ def anneal(
         threshold = -temperature * log(1 - uniform(seed))
         stats[kind, 0] += 1
         if not (
-            propose(layout, schedule, bench, kind, op, seed)
+            propose(layout, schedule, aim, bench, kind, op, threshold, seed)
             and retime(layout, schedule, aim, threshold, bench.knobs[28] * temperature + bench.knobs[29] * bench.operation)
         ):
             undo(schedule)

@@ -1,0 +1,224 @@
+"""Moves of one or two operations. Each rates many places by the flows around them, and draws among those that may pay.
+
+Most moves are rejected, and an estimate costs a fraction of making a move and undoing it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from operators.chance import below, uniform
+from operators.jit import Index, Int, inline
+from operators.plant.annealing.aim import Aim, cost_of
+from operators.plant.annealing.reinsertion import last_by
+from operators.plant.calendars import to_open, to_wall
+from operators.plant.layout import Layout
+from operators.plant.schedule import Schedule, changeover, key_ceiling, key_floor, ready_at, setup_after, touch
+
+NOWHERE = -1
+
+
+class Outlook(NamedTuple):
+    threshold: float  # The most that the move may cost.
+    reach: int  # How many places to rate.
+    trust: float  # The share of an estimated gain that is expected to come true.
+
+
+@inline
+def knock_on(node: np.ndarray, begin: int, outlook: Outlook) -> float:
+    """What it would cost for an operation to begin at another time."""
+    shift = begin - node["begin"]
+    return node["flow"] * shift * (1.0 if shift > 0 else outlook.trust)
+
+
+@inline
+def for_job(layout: Layout, schedule: Schedule, aim: Aim, mode: int, end: int, outlook: Outlook) -> float:
+    """What it would cost, by way of its job, for a mode to end at some open time."""
+    choice = layout.modes[Index(mode)]
+    facts, following, cost = layout.ops[Index(choice.op)], choice.op + 1, 0.0
+    done = to_wall(layout.calendars, choice.calendar, Int(mode), end) + facts.wait
+    if facts.is_last:
+        job = layout.jobs[Index(facts.job)]
+        cost = cost_of(aim, facts.job, done) - schedule.nodes[Index(choice.op)].cost
+        if job.first_fed == job.links_end:
+            return cost
+        following = layout.links[job.first_fed]
+    node = schedule.nodes[Index(following)]
+    arrival = to_open(layout.calendars, layout.modes[Index(node.mode)].calendar, Int(node.mode), done)
+    if node.queued or (facts.is_last and schedule.nodes[Index(choice.op)].flow < node.flow):
+        arrival = max(arrival, node.begin)
+    return cost + knock_on(node, arrival, outlook)
+
+
+@inline
+def for_machine(layout: Layout, schedule: Schedule, mode: int, end: int, following: int, outlook: Outlook) -> float:
+    """What it would cost for a node to follow a mode that ends at some time. With no mode, it comes first."""
+    if following >= len(layout.ops):
+        return 0.0
+    node = schedule.nodes[Index(following)]
+    later = layout.modes[Index(node.mode)]
+    setup = later.first_setup if mode == NOWHERE else changeover(layout, layout.modes[Index(mode)], later)
+    return knock_on(node, max(node.arrival, end + setup), outlook)
+
+
+@inline
+def mode_of(layout: Layout, schedule: Schedule, index: int) -> int:
+    return Int(schedule.nodes[Index(index)].mode) if index < len(layout.ops) else Int(NOWHERE)
+
+
+@inline
+def end_after(layout: Layout, schedule: Schedule, before: int, mode: int, arrival: int) -> int:
+    """When a mode would end, right behind a node."""
+    free = schedule.nodes[Index(before)].end + setup_after(layout, schedule, before, mode)
+    return max(arrival, free) + layout.modes[Index(mode)].duration
+
+
+@inline
+def postpone(layout: Layout, schedule: Schedule, aim: Aim, op: int, outlook: Outlook, seed: np.ndarray) -> int:
+    """Draw a later operation of its machine for an operation to follow."""
+    nodes, node, size = schedule.nodes, schedule.nodes[Index(op)], len(layout.ops)
+    own, ceiling = layout.modes[Index(node.mode)], key_ceiling(layout, schedule, op)
+    passed, chosen, hopeful, gained = Int(node.next), Int(NOWHERE), 0, 0.0
+    if passed >= size:
+        return chosen
+    free = nodes[Index(node.prev)].end + setup_after(layout, schedule, Int(node.prev), Int(nodes[Index(passed)].mode))
+    for _ in range(outlook.reach):
+        other = nodes[Index(passed)]
+        if other.key >= ceiling:
+            break
+        schedule.tally[0]["work"] += 2
+        theirs = layout.modes[Index(other.mode)]
+        their_end = max(other.arrival, free) + theirs.duration
+        gained += for_job(layout, schedule, aim, Int(other.mode), their_end, outlook)
+        end = their_end + changeover(layout, theirs, own) + own.duration
+        cost = gained + for_job(layout, schedule, aim, Int(node.mode), end, outlook)
+        if cost + for_machine(layout, schedule, Int(node.mode), end, Int(other.next), outlook) <= outlook.threshold:
+            hopeful += 1
+            chosen = passed if below(seed, hopeful) == 0 else chosen
+        passed = Int(other.next)
+        if passed >= size:
+            break
+        free = their_end + nodes[Index(passed)].setup
+    return chosen
+
+
+@inline
+def bring_forward(layout: Layout, schedule: Schedule, aim: Aim, op: int, outlook: Outlook, seed: np.ndarray) -> int:
+    """Draw an earlier node of its machine for an operation to follow."""
+    nodes, node, size = schedule.nodes, schedule.nodes[Index(op)], len(layout.ops)
+    own, floor = layout.modes[Index(node.mode)], key_floor(layout, schedule, op)
+    passed, chosen, hopeful = Int(node.prev), Int(NOWHERE), 0
+    nearest, lost, idle, usual = nodes[Index(passed)], 0.0, 0, own.duration + node.setup
+    for _ in range(outlook.reach):
+        other = nodes[Index(passed)]
+        if passed >= size or other.key <= floor:
+            break
+        schedule.tally[0]["work"] += 2
+        lost += for_job(layout, schedule, aim, Int(other.mode), other.end + usual, outlook)
+        end = end_after(layout, schedule, Int(other.prev), Int(node.mode), node.arrival)
+        push = max(0, end + changeover(layout, own, layout.modes[Index(other.mode)]) - other.begin)
+        cost = lost * push / usual + for_job(layout, schedule, aim, Int(node.mode), end, outlook)
+        cost += for_machine(layout, schedule, Int(nearest.mode), nearest.end + max(0, push - idle), Int(node.next), outlook)
+        if cost <= outlook.threshold:
+            hopeful += 1
+            chosen = Int(other.prev) if below(seed, hopeful) == 0 else chosen
+        idle += other.begin - other.setup - nodes[Index(other.prev)].end
+        passed = Int(other.prev)
+    return chosen
+
+
+@inline
+def mode_on(layout: Layout, op: int, anchor: int) -> int:
+    facts = layout.ops[Index(op)]
+    for mode in range(facts.first_mode, facts.first_mode + facts.modes):
+        if layout.modes[Index(mode)].anchor == anchor:
+            return Int(mode)
+    return Int(NOWHERE)
+
+
+@inline
+def transfer(
+    layout: Layout, schedule: Schedule, aim: Aim, mode: int, moment: int, outlook: Outlook, seed: np.ndarray
+) -> tuple[int, int]:
+    """Draw a node behind which an operation takes another mode, from some moment on.
+
+    The operation after that node may take the place that is left in exchange. Its mode for that comes second.
+    """
+    choice, nodes, size = layout.modes[Index(mode)], schedule.nodes, len(layout.ops)
+    op = Int(choice.op)
+    node, ready, ceiling = nodes[Index(op)], ready_at(layout, schedule, op), key_ceiling(layout, schedule, op)
+    arrival = to_open(layout.calendars, choice.calendar, mode, ready)
+    behind, ahead = Int(node.prev), Int(node.next)
+    left = for_machine(layout, schedule, mode_of(layout, schedule, behind), nodes[Index(behind)].end, ahead, outlook)
+    after = last_by(layout, schedule, Int(choice.anchor), max(key_floor(layout, schedule, op), ready, moment))
+    chosen, hopeful = (Int(NOWHERE), Int(NOWHERE)), 0
+    for _ in range(outlook.reach):
+        if nodes[Index(after)].key >= ceiling:
+            break
+        schedule.tally[0]["work"] += 3
+        other, end = Int(nodes[Index(after)].next), end_after(layout, schedule, after, mode, arrival)
+        own = for_job(layout, schedule, aim, mode, end, outlook)
+        if own + left + for_machine(layout, schedule, mode, end, other, outlook) <= outlook.threshold:
+            hopeful += 1
+            chosen = (after, Int(NOWHERE)) if below(seed, hopeful) == 0 else chosen
+        if other >= size:
+            break
+        theirs = mode_on(layout, other, Int(node.anchor))
+        if theirs != NOWHERE:
+            calendar = layout.modes[Index(theirs)].calendar
+            their_arrival = to_open(layout.calendars, calendar, theirs, ready_at(layout, schedule, other))
+            their_end = end_after(layout, schedule, behind, theirs, their_arrival)
+            cost = own + for_job(layout, schedule, aim, theirs, their_end, outlook)
+            cost += for_machine(layout, schedule, theirs, their_end, ahead, outlook)
+            cost += for_machine(layout, schedule, mode, end, Int(nodes[Index(other)].next), outlook)
+            if cost <= outlook.threshold:
+                hopeful += 1
+                chosen = (after, theirs) if below(seed, hopeful) == 0 else chosen
+        after = other
+    return chosen
+
+
+@inline
+def loosen_between(schedule: Schedule, first: int, last: int) -> None:
+    """The flows of operations that are passed will not hold, so they are retimed at once."""
+    touch(schedule, first)["loose"] = True
+    while first != last:
+        first = Int(schedule.nodes[Index(first)].next)
+        touch(schedule, first)["loose"] = True
+
+
+@inline
+def choose(
+    layout: Layout,
+    schedule: Schedule,
+    aim: Aim,
+    op: int,
+    elsewhere: bool,
+    lead: float,
+    outlook: Outlook,
+    places: np.ndarray,
+    seed: np.ndarray,
+) -> int:
+    """List a move of an operation in `places`, as rows of a mode and the node that it is to follow. Return their number."""
+    node, facts, size = schedule.nodes[Index(op)], layout.ops[Index(op)], len(layout.ops)
+    if elsewhere:
+        mode = Int(facts.first_mode + below(seed, facts.modes - 1))
+        mode += mode >= node.mode
+        if facts.modes == 1 or layout.modes[Index(mode)].duration == 0:
+            return 0
+        moment = node.key - (node.end - node.begin) - Int(lead * outlook.reach * uniform(seed))
+        after, theirs = transfer(layout, schedule, aim, mode, moment, outlook, seed)
+        places[0, 0], places[0, 1], places[1, 0], places[1, 1] = mode, after, theirs, node.prev
+        return Int(after != NOWHERE) + Int(theirs != NOWHERE)
+    if below(seed, 2):
+        after = bring_forward(layout, schedule, aim, op, outlook, seed)
+        first, last = Int(schedule.nodes[Index(max(after, 0))].next), Int(node.prev)
+    else:  # It is the one in its way that moves.
+        op = Int(node.prev)
+        after = postpone(layout, schedule, aim, op, outlook, seed) if op < size else Int(NOWHERE)
+        first, last = Int(schedule.nodes[Index(op)].next), after
+    if after == NOWHERE:
+        return 0
+    loosen_between(schedule, first, last)
+    places[0, 0], places[0, 1] = schedule.nodes[Index(op)].mode, after
+    return 1
