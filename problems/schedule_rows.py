@@ -10,7 +10,10 @@ from problems.errors import suggestion
 
 
 def match_rows(jobs: Sequence[Any], first: np.ndarray, schedule: dict[str, list[Any]]) -> tuple[np.ndarray, list[str]]:
-    """Find the row of each operation, -1 if it has none. Job ``j`` has those from ``first[j]`` up to ``first[j + 1]``."""
+    """Find the row of each operation, -1 if it has none.
+
+    Job ``j`` has those from ``first[j]`` up to ``first[j + 1]``.
+    """
     job, step = indices(jobs, schedule["job"]), np.array(schedule["operation"], np.int64)
     known = (job >= 0) & (step >= 0) & (step < np.diff(first)[job])
     violations: list[str] = []

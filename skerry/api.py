@@ -139,7 +139,13 @@ def resume(
     )
 
 
-def check(problem: Problem | PathLike, solution: Result | PathLike, *, rounding: str | None = None, objective: str | None = None) -> Verdict:
+def check(
+    problem: Problem | PathLike,
+    solution: Result | PathLike,
+    *,
+    rounding: str | None = None,
+    objective: str | None = None,
+) -> Verdict:
     """Check a result, a solution file or a run folder against a problem.
 
     The `objective` is by default the one that the solution was made for, if it tells, and else the problem's own.

@@ -7,7 +7,7 @@ import numpy as np
 
 from operators.jit import NEVER, Index, Int, kernel
 from operators.plant.calendars import to_open, to_wall
-from operators.plant.layout import Layout, connected
+from operators.plant.layout import Layout
 from operators.plant.schedule import Schedule, begin_of, ready_at
 from problems.plant.calendars import FOR_EVER
 from problems.plant.model import Plant
@@ -21,7 +21,7 @@ def lower_bound(plant: Plant, layout: Layout, schedule: Schedule) -> float:
     numbered, head = plant.numbered, np.empty(plant.size, np.int64)
     _time_alone(layout, schedule, head)
     alone = schedule.nodes["done"][numbered.first[1:] - 1]
-    shortest = np.minimum.reduceat(numbered.duration, numbered.first_mode[:-1])
+    shortest = numbered.shortest()
     elapsed = np.cumsum(shortest + numbered.wait)
     tail = elapsed[numbered.first[numbered.job + 1] - 1] - elapsed + numbered.wait  # After it, until its job is done.
     bound = plant.objective_of(alone)
@@ -30,9 +30,13 @@ def lower_bound(plant: Plant, layout: Layout, schedule: Schedule) -> float:
         if plant.objective == "makespan":
             bound = max(bound, group.finish_of_all(shortest[ops], head[ops], tail[ops]))
         elif plant.objective == "max-tardiness" and len(ops := ops[numbered.due[numbered.job[ops]] < NEVER_DUE]):
-            bound = max(bound, group.finish_of_all(shortest[ops], head[ops], tail[ops] - numbered.due[numbered.job[ops]]))
+            bound = max(
+                bound, group.finish_of_all(shortest[ops], head[ops], tail[ops] - numbered.due[numbered.job[ops]])
+            )
         elif plant.objective in ("tardiness", "flow-time"):
-            bound = max(bound, _queueing(plant, group, np.bincount(numbered.job[ops], shortest[ops], len(alone)), alone))
+            bound = max(
+                bound, _queueing(plant, group, np.bincount(numbered.job[ops], shortest[ops], len(alone)), alone)
+            )
     return bound
 
 
@@ -53,10 +57,7 @@ def _time_alone(layout: Layout, schedule: Schedule, head: np.ndarray) -> None:
 
 def _groups(plant: Numbered, timed: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Groups of machines, each with the operations that can run nowhere else. The busiest come first."""
-    counted = timed[plant.operation]
-    first_choice = plant.machine[plant.first_mode[:-1]]
-    pairs = set(zip(first_choice[plant.operation[counted]].tolist(), plant.machine[counted].tolist(), strict=True))
-    centre = connected(len(plant.calendars), sorted(pairs))
+    first_choice, centre = plant.machine[plant.first_mode[:-1]], plant.work_centres()
     bound_to_one = timed & (np.diff(plant.first_mode) == 1)
     for label, members in ((centre, timed), (np.arange(len(centre)), bound_to_one)):
         load = np.bincount(label[first_choice], members * plant.duration[plant.first_mode[:-1]], len(label))
@@ -85,7 +86,9 @@ class _Group:
         return bisect_left(range(latest + 1), work, key=offered)
 
     def finish_of_all(self, work: np.ndarray, head: np.ndarray, tail: np.ndarray) -> int:
-        """The work of those with a head or a tail of at least so much takes its time, and then comes their least tail."""
+        """The work of those with a head or a tail of at least so much takes its time, and then comes their least
+        tail.
+        """
         subsets = [side >= least for side in (head, tail) for least in np.unique(np.quantile(side, [0, 0.1, 0.3, 0.6]))]
         return max(self.finish(int(work[s].sum()), int(head[s].min())) + int(tail[s].min()) for s in subsets)
 

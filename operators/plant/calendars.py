@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.jit import NEVER, Index, Int, inline, kernel
+from operators.jit import NEVER, Index, Int, Record, inline, kernel
 from problems.plant.calendars import Calendar
 
 ALWAYS = -1  # In place of a calendar.
@@ -48,35 +48,35 @@ def calendars_of(by_machine: Sequence[Calendar], modes: int) -> tuple[Calendars,
 
 
 @kernel
-def find_moment(calendar: np.ndarray, spans: np.ndarray, memo: np.ndarray, moment: int) -> None:
+def find_moment(calendar: Record, spans: np.ndarray, memo: Record, moment: int) -> None:
     """Remember the last span that starts by a moment."""
-    periods = max(0, (moment - spans[calendar["cycle"]].start) // calendar["every"])
-    ahead = periods * calendar["every"]
-    low, high = calendar["first"] - 1, calendar["stop"]
+    periods = max(0, (moment - spans[calendar.cycle].start) // calendar.every)
+    ahead = periods * calendar.every
+    low, high = calendar.first - 1, calendar.stop
     while high - low > 1:
         middle = (low + high) >> 1
         low, high = (middle, high) if spans[middle].start + ahead <= moment else (low, middle)
-    repeats = high == calendar["stop"]
-    memo["in_next"] = ahead + (spans[calendar["cycle"]].start + calendar["every"] if repeats else spans[high].start)
-    if low < calendar["first"]:
-        memo["in_start"], memo["in_end"], memo["in_shift"] = -NEVER, 0, 0
+    repeats = high == calendar.stop
+    memo.in_next = ahead + (spans[calendar.cycle].start + calendar.every if repeats else spans[high].start)
+    if low < calendar.first:
+        memo.in_start, memo.in_end, memo.in_shift = -NEVER, 0, 0
     else:
-        memo["in_start"], memo["in_end"] = spans[low].start + ahead, spans[low].end + ahead
-        memo["in_shift"] = memo["in_start"] - spans[low].before - periods * calendar["per_period"]
+        memo.in_start, memo.in_end = spans[low].start + ahead, spans[low].end + ahead
+        memo.in_shift = memo.in_start - spans[low].before - periods * calendar.per_period
 
 
 @kernel
-def find_open_time(calendar: np.ndarray, spans: np.ndarray, memo: np.ndarray, open_time: int) -> None:
+def find_open_time(calendar: Record, spans: np.ndarray, memo: Record, open_time: int) -> None:
     """Remember the span in which the machine comes to have been open that long."""
-    periods = max(0, (open_time - 1 - spans[calendar["cycle"]].before) // calendar["per_period"])
-    ahead = periods * calendar["per_period"]
-    low, high = calendar["first"], calendar["stop"]
+    periods = max(0, (open_time - 1 - spans[calendar.cycle].before) // calendar.per_period)
+    ahead = periods * calendar.per_period
+    low, high = calendar.first, calendar.stop
     while high - low > 1:
         middle = (low + high) >> 1
         low, high = (middle, high) if spans[middle].before + ahead < open_time else (low, middle)
-    memo["out_start"] = spans[low].before + ahead
-    memo["out_end"] = memo["out_start"] + spans[low].end - spans[low].start
-    memo["out_shift"] = spans[low].start + periods * calendar["every"] - memo["out_start"]
+    memo.out_start = spans[low].before + ahead
+    memo.out_end = memo.out_start + spans[low].end - spans[low].start
+    memo.out_shift = spans[low].start + periods * calendar.every - memo.out_start
 
 
 @inline

@@ -20,9 +20,7 @@ DEEPEST = 150  # How many operations back from a machine's end a gap is looked f
 
 
 @inline
-def best_gap(
-    layout: Layout, schedule: Schedule, mode: int, ready: int, price: float, depth: int
-) -> tuple[int, float]:
+def best_gap(layout: Layout, schedule: Schedule, mode: int, ready: int, price: float, depth: int) -> tuple[int, float]:
     """Return the node behind which a mode fits without moving any other, and its cost.
 
     That is when it ends, plus a price for each tick that it takes of the machine.

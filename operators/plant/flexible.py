@@ -15,13 +15,15 @@ from operators.shop.graph import BACKWARD, FORWARD, MACHINE, Graph, may_pass, re
 from operators.shop.local_search.moves import rate_moves, trace
 from operators.shop.local_search.tabu import Standing, Tabu, after_move, choose, is_over, make, take_stock
 
+LOAD_PRICE = 16  # In 64ths of a tick of makespan, for each tick that a move adds to the total load.
+TENURE, TENURE_CHOICES = 4, 11  # For how many moves a mode that was left may not come back.
+
 
 class Choices(NamedTuple):
     modes: np.ndarray  # By operation: the one that it has,
     best_modes: np.ndarray  # and the one that it has in the record.
     until: np.ndarray  # By mode: the step up to which it may not come back.
     cursor: np.ndarray  # By anchor: a node near where the last look at its machine ended.
-    knobs: np.ndarray
 
 
 class Transfer(NamedTuple):
@@ -32,7 +34,9 @@ class Transfer(NamedTuple):
 
 @inline
 def best_place(graph: Graph, choices: Choices, op: int, anchor: int, duration: int) -> tuple[int, int]:
-    """Return the longest path through an operation at its best place on a machine, and the node that it then follows."""
+    """Return the longest path through an operation at its best place on a machine, and the node that it then
+    follows.
+    """
     ahead, back, size = view(graph, MACHINE, FORWARD), view(graph, MACHINE, BACKWARD), len(graph.order)
     head, tail = ahead.finish[ahead.cross_before[op]], ahead.tail[ahead.cross_after[op]]
     before = choices.cursor[anchor]  # The path is walked backward in time, and so are the machines.
@@ -62,16 +66,12 @@ def best_transfer(
     for op in tabu.path.ops[:length]:
         facts = layout.ops[op]
         around = side.finish[side.cross_before[op]] + side.tail[side.cross_after[op]]
-        # What is left behind closes up, and may be the longest path then.
-        left = side.finish[side.before[op]] + side.tail[side.after[op]]
         for index in range(facts.first_mode, facts.first_mode + facts.modes):
             mode = layout.modes[Index(index)]
-            load = choices.knobs[0] * (mode.duration - side.duration[op])
+            load = LOAD_PRICE * (mode.duration - side.duration[op])
             if index == choices.modes[op] or 64 * (around + mode.duration) + load >= best.score:
                 continue
             path, after = best_place(graph, choices, op, Index(mode.anchor), mode.duration)
-            if choices.knobs[1]:
-                path = max(path, left)
             if after >= 0 and (choices.until[Index(index)] <= standing.moves or path < standing.record):
                 score = 64 * path + load + Int((salt * np.uint64(index + 1)) >> np.uint64(58))
                 if score < best.score:
@@ -117,8 +117,8 @@ def search(
             move = choose(graph, tabu, count, standing.moves, standing.record, seed)
             score = tabu.moves.estimate[move]  # NEVER if all are tabu.
         if count and (score <= elsewhere.score):
-            make(graph, tabu, move, standing.moves + choices.knobs[2] + below(seed, choices.knobs[3]))
+            make(graph, tabu, move, standing.moves + tabu.tenure[0] + below(seed, tabu.tenure[1]))
         elif elsewhere.mode >= 0:
             left = choices.modes[Index(layout.modes[Index(elsewhere.mode)].op)]
-            choices.until[Index(left)] = standing.moves + choices.knobs[4] + below(seed, choices.knobs[5])
+            choices.until[Index(left)] = standing.moves + TENURE + below(seed, TENURE_CHOICES)
             transfer(layout, graph, choices, elsewhere)

@@ -1,7 +1,6 @@
 """The search spaces of plants that minimize the makespan, and have at most alternative machines and release dates."""
 
-import json
-import os
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from operators.space import Space, Walk
 from problems.plant.model import Plant
 from problems.plant.parts import Job, Operation
 from problems.problem import Solution
-from problems.shop.model import JobShop
+from problems.shop.model import JobShop, Shop
 
 HARMLESS = {"release dates", "due dates"}  # Under the makespan.
 
@@ -38,13 +37,15 @@ class PlainPlantSpace(JobShopSpace):
         super().__init__(_job_shop(plant), rng)
 
     @classmethod
-    def miniature(cls, problem: Plant) -> JobShop:
+    def miniature(cls, problem: Any) -> Shop:
         return JobShopSpace.miniature(_job_shop(problem))
 
 
 def _job_shop(plant: Plant) -> JobShop:
     numbered = plant.numbered
-    return JobShop.from_arrays(plant.name, np.diff(numbered.first), numbered.machine, numbered.duration, numbered.release)
+    return JobShop.from_arrays(
+        plant.name, np.diff(numbered.first), numbered.machine, numbered.duration, numbered.release
+    )
 
 
 class FlexibleSpace(PlantSpace):
@@ -58,16 +59,14 @@ class FlexibleSpace(PlantSpace):
         graph = graph_of(np.zeros(size), np.array([np.zeros(size, int), machines + numbered.job]), margins, 1)
         self.graph = graph._replace(ends=min(np.split(graph.ends, [machines]), key=len))
         self.tabu = tabu.new_tabu(size)
-        knobs = {0: 16, 1: 0, 2: 4, 3: 9, 4: 10, 5: 20, 6: 4000} | {int(k): v for k, v in json.loads(os.environ.get("FKNOBS", "{}")).items()}
         self.choices = flexible.Choices(
             modes=np.zeros(size, np.int64),
             best_modes=np.zeros(size, np.int64),
             until=np.zeros(self.size, np.int32),
             cursor=np.zeros(size + machines, np.uint32),
-            knobs=np.array(list(knobs.values())),
         )
-        self.move_work = 40 + size // 10 + self.size // 30
-        self.patience = self.move_work * max(min(knobs[6], 30 * size), 4 * size)
+        self.move_work = 55 + size // 7 + self.size // 20  # What a tabu move takes, in operations retimed.
+        self.patience = self.move_work * max(min(4000, 30 * size), 4 * size)
 
     @classmethod
     def miniature(cls, problem: Plant) -> Plant:
@@ -89,7 +88,7 @@ class FlexibleSpace(PlantSpace):
             patience=-(-walk.effort // self.move_work),
             limit=max(1, self.slice // self.move_work),
         )
-        standing = flexible.search(self.layout, graph, self.tabu, choices, order, standing, seed_from(self.rng))
+        standing = flexible.search(self.timer.layout, graph, self.tabu, choices, order, standing, seed_from(self.rng))
         self.work += self.move_work * (20 + standing.moves)
         best = walk.best
         if standing.record < best.objective:

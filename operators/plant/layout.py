@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.plant.calendars import ALWAYS, Calendars, calendars_of
+from problems.graphs import connected
 from problems.plant.numbered import NEVER_DUE, NO_FAMILY, Numbered
 
 UNLISTED = -1
@@ -150,19 +151,3 @@ def _group_orders(plant: Numbered, jobs: np.ndarray) -> np.ndarray:
     jobs["order_due"] = np.where(whole | (plant.due == NEVER_DUE), due[assembly], plant.due)
     jobs["order_weight"] = np.where(whole, weight[assembly], plant.weight)
     return ordered.astype(np.int32)
-
-
-def connected(count: int, pairs: list[tuple[int, int]]) -> np.ndarray:
-    """Label each of `count` things with the lowest one that some pairs join it to."""
-    leader = list(range(count))
-
-    def find(thing: int) -> int:
-        while leader[thing] != thing:
-            leader[thing] = leader[leader[thing]]
-            thing = leader[thing]
-        return thing
-
-    for a, b in pairs:
-        low, high = sorted((find(a), find(b)))
-        leader[high] = low
-    return np.array([find(thing) for thing in range(count)])

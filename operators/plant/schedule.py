@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.jit import NEVER, Index, Int, inline, kernel
+from operators.jit import NEVER, Index, Int, Record, inline, kernel
 from operators.plant.calendars import to_open, to_wall, unbroken_from
 from operators.plant.layout import UNLISTED, Layout
 from problems.plant.numbered import NO_FAMILY, Numbered
@@ -95,12 +95,12 @@ def setup_after(layout: Layout, schedule: Schedule, before: int, mode: int) -> i
 
 
 @inline
-def changeover(layout: Layout, earlier: np.ndarray, later: np.ndarray) -> int:
-    if (earlier["row"] != UNLISTED) & (later["column"] != UNLISTED):
-        listed = layout.changeovers[Index(earlier["row"] + later["column"])]
+def changeover(layout: Layout, earlier: Record, later: Record) -> int:
+    if (earlier.row != UNLISTED) & (later.column != UNLISTED):
+        listed = layout.changeovers[Index(earlier.row + later.column)]
         if listed != UNLISTED:
             return listed
-    return 0 if (earlier["family"] == later["family"]) & (later["family"] != NO_FAMILY) else later["setup"]
+    return 0 if (earlier.family == later.family) & (later.family != NO_FAMILY) else later.setup
 
 
 @inline
@@ -137,7 +137,7 @@ def set_times(layout: Layout, schedule: Schedule, op: int) -> None:
 
 
 @inline
-def touch(schedule: Schedule, index: int) -> np.ndarray:
+def touch(schedule: Schedule, index: int) -> Record:
     """Return a node that is about to change, having put it into the journal."""
     node, tally = schedule.nodes[Index(index)], schedule.tally[0]
     if not node.saved:

@@ -11,14 +11,17 @@ MOST_SEQUENCED = 4000  # Orders. Sequencing by apparent cost is quadratic in the
 
 
 class Starts:
-    """An *order* is a job, or a whole assembly. Each draw has parameters of its own, so the best of a few fits the plant."""
+    """An *order* is a job, or a whole assembly.
+
+    Each draw has parameters of its own, so the best of a few fits the plant.
+    """
 
     def __init__(self, plant: Plant, layout: Layout) -> None:
         numbered = plant.numbered
         self.layout, self.objective = layout, plant.objective
         _, leader, order_of_job = np.unique(layout.jobs["order_start"], return_index=True, return_inverse=True)
         self.order = order_of_job[numbered.job]  # By operation.
-        shortest = np.minimum.reduceat(numbered.duration, numbered.first_mode[:-1])
+        shortest = numbered.shortest()
         self.work = 1 + np.bincount(self.order, shortest + numbered.setup / 2)
         self.release = numbered.earliest[numbered.first[leader]].astype(np.float64)
         self.due = layout.jobs["order_due"][leader]

@@ -197,7 +197,9 @@ class _Plan:
 def _setup(machine: Machine, mounted: str | None, operation: Operation) -> float:
     if mounted is None or operation.family is None:
         return operation.setup
-    return machine.changeovers.get(mounted, {}).get(operation.family, 0 if mounted == operation.family else operation.setup)
+    return machine.changeovers.get(mounted, {}).get(
+        operation.family, 0 if mounted == operation.family else operation.setup
+    )
 
 
 def _edges(spans: Any) -> tuple[list[float], list[float]]:

@@ -76,7 +76,7 @@ class _Works:
 
     def _operation(self, centre: str, family: str, minutes: float) -> Operation:
         rng, machines = self.rng, self.centres[centre]
-        able = np.sort(rng.choice(len(machines), min(len(machines), rng.integers(2, 5)), replace=False))
+        able = np.sort(rng.choice(len(machines), min(len(machines), int(rng.integers(2, 5))), replace=False))
         on = {machines[at]: 1 + int(minutes * self.pace[centre] * rng.uniform(0.85, 1.15)) for at in able}
         if centre == "Oven":
             return Operation({name: min(time, 600) for name, time in on.items()}, wait=120, unbroken=True)

@@ -82,7 +82,9 @@ class Plant(Problem):
         self.name = name
         self.start = None if start is None else as_moment(start, "The start")
         self.time_unit = time_unit or ("minutes" if self.start else None)
-        self.jobs, self.machines = _completed(parts_of(jobs, Job, "The jobs"), parts_of(machines, Machine, "The machines"))
+        self.jobs, self.machines = _completed(
+            parts_of(jobs, Job, "The jobs"), parts_of(machines, Machine, "The machines")
+        )
         self.past = Past()
         self.numbered = Numbered(self.jobs, self.machines, self.past)
         self._set_objective(objective)

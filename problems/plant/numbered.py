@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from problems.errors import InputError, suggestion
+from problems.graphs import connected
 from problems.limits import MAX_CHANGEOVERS, MAX_MODES, MAX_OPERATIONS, MAX_SPANS, within
 from problems.plant.calendars import Calendar, merged
 from problems.plant.parts import Job, Machine
@@ -47,7 +48,7 @@ class Numbered:
         within(sum(len(operation.on) for operation in operations), MAX_MODES, "pairs of operation and machine")
         named = (set(machine.changeovers).union(*machine.changeovers.values()) for machine in machines)
         within(sum(len(families) ** 2 for families in named), MAX_CHANGEOVERS, "pairs of families in changeover tables")
-        self.decimals = decimals_of(_times(jobs, machines, past), "Times")
+        self.decimals = decimals_of(all_times(jobs, machines, past), "Times")
         self.weight_decimals = decimals_of((job.weight for job in jobs), "Weights")
         self.families: dict[str | None, int] = {None: NO_FAMILY}
         self.machine_index = {str(machine.name): index for index, machine in enumerate(machines)}
@@ -61,6 +62,15 @@ class Numbered:
     def ticks(self, time: float) -> int:
         return round(time * 10**self.decimals)
 
+    def shortest(self) -> np.ndarray:
+        """Each operation's least duration."""
+        return np.minimum.reduceat(self.duration, self.first_mode[:-1])
+
+    def work_centres(self) -> np.ndarray:
+        """Label the machines so that all of an operation's have the same label."""
+        first_choice = self.machine[self.first_mode[self.operation]]
+        return connected(len(self.calendars), set(zip(first_choice.tolist(), self.machine.tolist(), strict=True)))
+
     def in_order(self, keys: np.ndarray) -> np.ndarray:
         """Sort the operations by keys. Among equals, each comes after those that it has to wait for."""
         return np.lexsort((np.argsort(self.job_order)[self.job], keys))
@@ -69,7 +79,9 @@ class Numbered:
         index = {str(job.name): place for place, job in enumerate(jobs)}
         for job in jobs:
             for part in (part for part in map(str, job.after) if part not in index):
-                raise InputError(f"Job {job.name} comes after {part}, but there is no such job.{suggestion(part, index)}")
+                raise InputError(
+                    f"Job {job.name} comes after {part}, but there is no such job.{suggestion(part, index)}"
+                )
         self.parts = [[index[str(part)] for part in job.after] for job in jobs]
         try:
             self.job_order = list(TopologicalSorter(dict(enumerate(self.parts))).static_order())
@@ -162,7 +174,9 @@ class Numbered:
             label = list(self.machine_index)[machine]
             if opening:
                 longest = number(self.calendars[machine].longest / 10**self.decimals)
-                why = f"is unbroken and fits nowhere: it takes {number(time)} on {label}, whose longest span is {longest}"
+                why = (
+                    f"is unbroken and fits nowhere: it takes {number(time)} on {label}, whose longest span is {longest}"
+                )
             else:
                 why = f"needs machine {label}, which is never open"
             self.impossibility = f"{name} {why}"
@@ -181,7 +195,9 @@ class Numbered:
 
     def _too_long(self) -> InputError:
         limit = MAX_TICKS // 10**self.decimals
-        return InputError(f"A plan could last beyond {limit:,}, the limit at {self.decimals} decimals. Use a larger unit.")
+        return InputError(
+            f"A plan could last beyond {limit:,}, the limit at {self.decimals} decimals. Use a larger unit."
+        )
 
     def _family(self, name: str | None) -> int:
         return self.families.setdefault(name, len(self.families) - 1)
@@ -193,7 +209,7 @@ class Numbered:
         return scaled.astype(np.int64)
 
 
-def _times(jobs: Sequence[Job], machines: Sequence[Machine], past: Past) -> Iterator[float]:
+def all_times(jobs: Sequence[Job], machines: Sequence[Machine], past: Past) -> Iterator[float]:
     for job in jobs:
         yield from (job.release, job.due or 0)
         for operation in job.operations:

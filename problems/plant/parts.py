@@ -29,7 +29,7 @@ class Operation:
         It may not pause while its machine is closed.
     """
 
-    on: Mapping[Label, float]
+    on: Mapping[Any, float]
     _: KW_ONLY
     family: str | None = None
     setup: float = 0

@@ -41,7 +41,8 @@ def job_from(record: Any, index: int) -> Job:
             operations.append(Operation(**arguments))
         except InputError as error:
             raise InputError(f"{where}: {error}") from None
-    return Job(**given | {"operations": operations})
+    given["operations"] = operations
+    return Job(**given)
 
 
 def machine_from(record: Any, index: int) -> Machine:
@@ -59,7 +60,8 @@ def record_of(part: Any) -> Any:
         return [record_of(item) for item in part]
     if not is_dataclass(part):
         return part
-    values = ((name, getattr(part, name), default) for name, default in _defaults(type(part)).items())
+    kind: Any = type(part)
+    values = ((name, getattr(part, name), default) for name, default in _defaults(kind).items())
     return {name: record_of(value) for name, value, default in values if value != default}
 
 

@@ -17,7 +17,10 @@ def is_flexible(source: Source) -> bool:
 
 
 def read_flexible(source: Source) -> Plant:
-    """The first line counts jobs and machines, and may add the mean number of choices. Then comes a line for each job."""
+    """The first line counts jobs and machines, and may add the mean number of choices.
+
+    Then comes a line for each job.
+    """
     source.expect("plant")
     if not (lines := content_lines(source)):
         raise source.error("the file is empty")

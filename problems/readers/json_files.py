@@ -41,8 +41,12 @@ def read_json(source: Source) -> Problem:
 
 def _is_plant(record: dict[str, Any]) -> bool:
     jobs = record.get("jobs") if isinstance(record.get("jobs"), list) else []
-    routes = [job["operations"] for job in jobs or () if isinstance(job, dict) and isinstance(job.get("operations"), list)]
-    return record.get("problem") == "plant" or any(isinstance(op, dict) and "on" in op for route in routes for op in route)
+    routes = [
+        job["operations"] for job in jobs or () if isinstance(job, dict) and isinstance(job.get("operations"), list)
+    ]
+    return record.get("problem") == "plant" or any(
+        isinstance(op, dict) and "on" in op for route in routes for op in route
+    )
 
 
 def _delivery(source: Source, record: dict[str, Any]) -> Problem:

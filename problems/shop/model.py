@@ -246,7 +246,9 @@ class JobShop(Shop):
         """Return the same shop as a `Plant`."""
         duration, release = (from_ticks(ticks, self.decimals).tolist() for ticks in (self.duration, self.release))
         steps = [Operation({self.machines[at]: time}) for at, time in zip(self.machine.tolist(), duration, strict=True)]
-        jobs = [Job(name, steps[self.first[j] : self.first[j + 1]], release=release[j]) for j, name in enumerate(self.jobs)]
+        jobs = [
+            Job(name, steps[self.first[j] : self.first[j + 1]], release=release[j]) for j, name in enumerate(self.jobs)
+        ]
         plant = Plant(jobs, map(Machine, self.machines), time_unit=self.time_unit, name=self.name)
         plant.origin = self.origin
         return plant
@@ -286,5 +288,3 @@ def _releases(releases: Any, jobs: list[Label]) -> list[float]:
     if not is_collection(releases) or len(dates := list(releases)) != len(jobs):
         raise InputError(f"Expected a release date for each of the {len(jobs)} jobs.")
     return [as_time(date, f"Job {job}: the release date") for job, date in zip(jobs, dates, strict=True)]
-
-

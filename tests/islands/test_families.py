@@ -8,12 +8,15 @@ from operators.registry import warm_up
 from problems.permutation import Permutation
 from problems.readers import read
 from tests.islands.test_algorithms import LABELS, quick, started
+from tests.plants import flexible_shop, mixed_plant
 from tests.routings import random_delivery, random_routing
 from tests.shops import assert_valid, space_of
 
 PROBLEMS = {
     "open": read("tai4_4_1"),
     "large open": read("tai15_15_1"),
+    "plant": mixed_plant(3, objective="tardiness"),
+    "flexible": flexible_shop(1),
     "routing": random_routing(9, depots=2, objective="fleet"),
     "one customer": random_routing(1),
     "staged": random_delivery(4),
@@ -31,7 +34,8 @@ def test_the_algorithms_run_on_each_others_solutions(family):
     recipes = {label: registry.recipe(label, {}) for label in LABELS}
     able = [label for label, (kind, params) in recipes.items() if not kind.refusal(space, params)]
     expected = {f"{name}:tuned" for name in ("memetic", "ssa_bcp", "issa", "pso", "aco", "bees")} | {"issa:paper"}
-    assert set(able) == expected | ({"slenp:tuned", "slenp:paper"} if "open" in family else set())
+    is_shop = problem.kind in ("openshop", "plant")
+    assert set(able) == expected | ({"slenp:tuned", "slenp:paper"} if is_shop else set())
     for label in able:
         algorithm = started(label, problem, **quick(label) | {"effort": 0.002})
         assert solution is None or algorithm.receive(solution)

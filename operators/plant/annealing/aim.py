@@ -11,12 +11,11 @@ import numpy as np
 from operators.jit import Index, inline
 from operators.plant.layout import Layout
 from operators.plant.schedule import Schedule
-from problems.plant.model import Plant
+from problems.plant.model import OBJECTIVES, Plant
 from problems.plant.numbered import NEVER_DUE
 from problems.problem import Solution
 
-MAKESPAN, TARDINESS, LATE_JOBS, MAX_TARDINESS, FLOW_TIME = range(5)
-OBJECTIVES = ("makespan", "tardiness", "late-jobs", "max-tardiness", "flow-time")
+MAKESPAN, TARDINESS, LATE_JOBS, MAX_TARDINESS, FLOW_TIME = range(len(OBJECTIVES))
 PRIORITY = 1e4  # Of the objective over the makespan, while a plan is being shortened.
 LATE_STEP = 3.0  # What being late at all costs under late-jobs, in mean operations. Being very late costs twice that.
 LATE_REACH = 10.0  # The lateness, in such steps, at which half of the rest is due.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.chance import below
-from operators.jit import NEVER, Index, Int, inline, kernel
+from operators.jit import NEVER, Index, Int, inline
 from operators.plant.calendars import to_open, to_wall
 from operators.plant.layout import Layout
 from operators.plant.schedule import (
@@ -37,7 +37,7 @@ def last_by(layout: Layout, schedule: Schedule, anchor: int, moment: int) -> int
     """The last node of a machine whose key is at most some moment, which may be its anchor."""
     nodes, size = schedule.nodes, len(layout.ops)
     hints = schedule.hints[Index(anchor - size)]
-    stretch = max(0, min(len(hints) - 1, moment // schedule.tally[0]["hint_span"]))
+    stretch = max(0, min(len(hints) - 1, moment // schedule.tally[0].hint_span))
     while stretch > 0 and (hints[stretch] >= size or nodes[Index(hints[stretch])].anchor != anchor):
         stretch -= 1
     at = Int(hints[stretch]) if nodes[Index(hints[stretch])].anchor == anchor else anchor
@@ -62,7 +62,7 @@ def best_place(
         before = nodes[Index(after)]
         if before.key >= window[1]:
             break
-        schedule.tally[0]["work"] += 1
+        schedule.tally[0].work += 1
         setup = setup_after(layout, schedule, after, Int(mode))
         end = begin_of(layout, Int(mode), max(arrival, before.end + setup)) + choice.duration
         cost = prices.delay * (to_wall(layout.calendars, choice.calendar, Int(mode), end) - ready)
@@ -85,7 +85,10 @@ def best_place(
 def reinsert(
     layout: Layout, schedule: Schedule, op: int, moment: int, barred: int, prices: Prices, seed: np.ndarray
 ) -> bool:
-    """Put an operation in at about some moment or, if later, when its job is ready. It may not take the `barred` mode."""
+    """Put an operation in at about some moment or, if later, when its job is ready.
+
+    It may not take the `barred` mode.
+    """
     facts, floor = layout.ops[Index(op)], key_floor(layout, schedule, op)
     if floor == NEVER:
         return False
@@ -98,5 +101,5 @@ def reinsert(
             after, cost = best_place(layout, schedule, mode, ready, window, prices, lowest)
             if after >= 0:
                 chosen, place, lowest = mode, after, cost
-    schedule.tally[0]["work"] += 4
+    schedule.tally[0].work += 4
     return chosen >= 0 and put_in_safely(layout, schedule, op, chosen, place)

@@ -8,7 +8,7 @@ errs low, and a move whose estimate has passed the threshold can be given up.
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from operators.jit import NEVER, Index, Int, inline, kernel
+from operators.jit import NEVER, Index, Int, inline
 from operators.plant.annealing.aim import Aim, cost_of, slope_of
 from operators.plant.calendars import to_open
 from operators.plant.layout import Layout
@@ -53,7 +53,7 @@ def tell_job(layout: Layout, schedule: Schedule, op: int) -> None:
     calendar = layout.modes[Index(node.mode)].calendar
     arrival = to_open(layout.calendars, calendar, node.mode, ready_at(layout, schedule, op))
     if arrival != node.arrival:
-        touch(schedule, op)["arrival"] = arrival
+        touch(schedule, op).arrival = arrival
         if not node.queued:
             mark(schedule, op, node.flow * (arrival - node.begin))
         elif arrival > node.begin:
@@ -98,10 +98,10 @@ def next_stale(schedule: Schedule) -> int:
 
 
 @inline
-def retime(layout: Layout, schedule: Schedule, aim: Aim, threshold: float, doubt: float) -> bool:
+def retime(layout: Layout, schedule: Schedule, aim: Aim, threshold: float) -> bool:
     """Retime after the changes in the journal. Return whether the cost has risen by no more than `threshold`.
 
-    It gives up, and the move must be undone, once the cost is expected to rise by `doubt` more than that.
+    If not, it may have stopped halfway, and the move must be undone.
     """
     tally, size = schedule.tally[0], len(layout.ops)
     tally.cursor = len(schedule.flags)
@@ -113,7 +113,7 @@ def retime(layout: Layout, schedule: Schedule, aim: Aim, threshold: float, doubt
         elif op < size:
             tell_machine(schedule, op)
     while tally.stacked or tally.flagged:
-        if not tally.stacked and tally.change + tally.expected > threshold + doubt:
+        if not tally.stacked and tally.change + tally.expected > threshold:
             return False
         settle(layout, schedule, aim, next_stale(schedule))
         tally.work += 1
@@ -155,7 +155,7 @@ def survey(layout: Layout, schedule: Schedule, aim: Aim, critical: np.ndarray) -
     """
     nodes, hints, size, count = schedule.nodes, schedule.hints, len(layout.ops), 0
     sort_by_key(schedule)
-    span = schedule.tally[0]["hint_span"] = 1 + nodes[Index(schedule.by_time[size - 1])].key // hints.shape[1]
+    span = schedule.tally[0].hint_span = 1 + nodes[Index(schedule.by_time[size - 1])].key // hints.shape[1]
     for machine in range(len(hints)):
         hints[machine, :] = size + machine
     for op in range(size):
@@ -178,5 +178,5 @@ def survey(layout: Layout, schedule: Schedule, aim: Aim, critical: np.ndarray) -
             nodes[Index(cause)].flow += node.flow
         critical[count] = op
         count += node.queued & (node.flow > 0)
-    schedule.tally[0]["work"] += size // 2
+    schedule.tally[0].work += size // 2
     return count

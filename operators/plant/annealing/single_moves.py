@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.chance import below, uniform
-from operators.jit import Index, Int, inline
+from operators.jit import Index, Int, Record, inline
 from operators.plant.annealing.aim import Aim, cost_of
 from operators.plant.annealing.reinsertion import last_by
 from operators.plant.calendars import to_open, to_wall
@@ -16,23 +16,23 @@ from operators.plant.layout import Layout
 from operators.plant.schedule import Schedule, changeover, key_ceiling, key_floor, ready_at, setup_after, touch
 
 NOWHERE = -1
+TRUST = 0.8  # The share of an estimated gain that is expected to come true, as other paths become critical.
 
 
 class Outlook(NamedTuple):
     threshold: float  # The most that the move may cost.
     reach: int  # How many places to rate.
-    trust: float  # The share of an estimated gain that is expected to come true.
 
 
 @inline
-def knock_on(node: np.ndarray, begin: int, outlook: Outlook) -> float:
+def knock_on(node: Record, begin: int) -> float:
     """What it would cost for an operation to begin at another time."""
-    shift = begin - node["begin"]
-    return node["flow"] * shift * (1.0 if shift > 0 else outlook.trust)
+    shift = begin - node.begin
+    return node.flow * shift * (1.0 if shift > 0 else TRUST)
 
 
 @inline
-def for_job(layout: Layout, schedule: Schedule, aim: Aim, mode: int, end: int, outlook: Outlook) -> float:
+def for_job(layout: Layout, schedule: Schedule, aim: Aim, mode: int, end: int) -> float:
     """What it would cost, by way of its job, for a mode to end at some open time."""
     choice = layout.modes[Index(mode)]
     facts, following, cost = layout.ops[Index(choice.op)], choice.op + 1, 0.0
@@ -47,18 +47,18 @@ def for_job(layout: Layout, schedule: Schedule, aim: Aim, mode: int, end: int, o
     arrival = to_open(layout.calendars, layout.modes[Index(node.mode)].calendar, Int(node.mode), done)
     if node.queued or (facts.is_last and schedule.nodes[Index(choice.op)].flow < node.flow):
         arrival = max(arrival, node.begin)
-    return cost + knock_on(node, arrival, outlook)
+    return cost + knock_on(node, arrival)
 
 
 @inline
-def for_machine(layout: Layout, schedule: Schedule, mode: int, end: int, following: int, outlook: Outlook) -> float:
+def for_machine(layout: Layout, schedule: Schedule, mode: int, end: int, following: int) -> float:
     """What it would cost for a node to follow a mode that ends at some time. With no mode, it comes first."""
     if following >= len(layout.ops):
         return 0.0
     node = schedule.nodes[Index(following)]
     later = layout.modes[Index(node.mode)]
     setup = later.first_setup if mode == NOWHERE else changeover(layout, layout.modes[Index(mode)], later)
-    return knock_on(node, max(node.arrival, end + setup), outlook)
+    return knock_on(node, max(node.arrival, end + setup))
 
 
 @inline
@@ -86,13 +86,13 @@ def postpone(layout: Layout, schedule: Schedule, aim: Aim, op: int, outlook: Out
         other = nodes[Index(passed)]
         if other.key >= ceiling:
             break
-        schedule.tally[0]["work"] += 2
+        schedule.tally[0].work += 2
         theirs = layout.modes[Index(other.mode)]
         their_end = max(other.arrival, free) + theirs.duration
-        gained += for_job(layout, schedule, aim, Int(other.mode), their_end, outlook)
+        gained += for_job(layout, schedule, aim, Int(other.mode), their_end)
         end = their_end + changeover(layout, theirs, own) + own.duration
-        cost = gained + for_job(layout, schedule, aim, Int(node.mode), end, outlook)
-        if cost + for_machine(layout, schedule, Int(node.mode), end, Int(other.next), outlook) <= outlook.threshold:
+        cost = gained + for_job(layout, schedule, aim, Int(node.mode), end)
+        if cost + for_machine(layout, schedule, Int(node.mode), end, Int(other.next)) <= outlook.threshold:
             hopeful += 1
             chosen = passed if below(seed, hopeful) == 0 else chosen
         passed = Int(other.next)
@@ -113,12 +113,12 @@ def bring_forward(layout: Layout, schedule: Schedule, aim: Aim, op: int, outlook
         other = nodes[Index(passed)]
         if passed >= size or other.key <= floor:
             break
-        schedule.tally[0]["work"] += 2
-        lost += for_job(layout, schedule, aim, Int(other.mode), other.end + usual, outlook)
+        schedule.tally[0].work += 2
+        lost += for_job(layout, schedule, aim, Int(other.mode), other.end + usual)
         end = end_after(layout, schedule, Int(other.prev), Int(node.mode), node.arrival)
         push = max(0, end + changeover(layout, own, layout.modes[Index(other.mode)]) - other.begin)
-        cost = lost * push / usual + for_job(layout, schedule, aim, Int(node.mode), end, outlook)
-        cost += for_machine(layout, schedule, Int(nearest.mode), nearest.end + max(0, push - idle), Int(node.next), outlook)
+        cost = lost * push / usual + for_job(layout, schedule, aim, Int(node.mode), end)
+        cost += for_machine(layout, schedule, Int(nearest.mode), nearest.end + max(0, push - idle), Int(node.next))
         if cost <= outlook.threshold:
             hopeful += 1
             chosen = Int(other.prev) if below(seed, hopeful) == 0 else chosen
@@ -149,16 +149,16 @@ def transfer(
     node, ready, ceiling = nodes[Index(op)], ready_at(layout, schedule, op), key_ceiling(layout, schedule, op)
     arrival = to_open(layout.calendars, choice.calendar, mode, ready)
     behind, ahead = Int(node.prev), Int(node.next)
-    left = for_machine(layout, schedule, mode_of(layout, schedule, behind), nodes[Index(behind)].end, ahead, outlook)
+    left = for_machine(layout, schedule, mode_of(layout, schedule, behind), nodes[Index(behind)].end, ahead)
     after = last_by(layout, schedule, Int(choice.anchor), max(key_floor(layout, schedule, op), ready, moment))
     chosen, hopeful = (Int(NOWHERE), Int(NOWHERE)), 0
     for _ in range(outlook.reach):
         if nodes[Index(after)].key >= ceiling:
             break
-        schedule.tally[0]["work"] += 3
+        schedule.tally[0].work += 3
         other, end = Int(nodes[Index(after)].next), end_after(layout, schedule, after, mode, arrival)
-        own = for_job(layout, schedule, aim, mode, end, outlook)
-        if own + left + for_machine(layout, schedule, mode, end, other, outlook) <= outlook.threshold:
+        own = for_job(layout, schedule, aim, mode, end)
+        if own + left + for_machine(layout, schedule, mode, end, other) <= outlook.threshold:
             hopeful += 1
             chosen = (after, Int(NOWHERE)) if below(seed, hopeful) == 0 else chosen
         if other >= size:
@@ -168,9 +168,9 @@ def transfer(
             calendar = layout.modes[Index(theirs)].calendar
             their_arrival = to_open(layout.calendars, calendar, theirs, ready_at(layout, schedule, other))
             their_end = end_after(layout, schedule, behind, theirs, their_arrival)
-            cost = own + for_job(layout, schedule, aim, theirs, their_end, outlook)
-            cost += for_machine(layout, schedule, theirs, their_end, ahead, outlook)
-            cost += for_machine(layout, schedule, mode, end, Int(nodes[Index(other)].next), outlook)
+            cost = own + for_job(layout, schedule, aim, theirs, their_end)
+            cost += for_machine(layout, schedule, theirs, their_end, ahead)
+            cost += for_machine(layout, schedule, mode, end, Int(nodes[Index(other)].next))
             if cost <= outlook.threshold:
                 hopeful += 1
                 chosen = (after, theirs) if below(seed, hopeful) == 0 else chosen
@@ -181,10 +181,10 @@ def transfer(
 @inline
 def loosen_between(schedule: Schedule, first: int, last: int) -> None:
     """The flows of operations that are passed will not hold, so they are retimed at once."""
-    touch(schedule, first)["loose"] = True
+    touch(schedule, first).loose = True
     while first != last:
         first = Int(schedule.nodes[Index(first)].next)
-        touch(schedule, first)["loose"] = True
+        touch(schedule, first).loose = True
 
 
 @inline
@@ -194,19 +194,22 @@ def choose(
     aim: Aim,
     op: int,
     elsewhere: bool,
-    lead: float,
+    operation: float,
     outlook: Outlook,
     places: np.ndarray,
     seed: np.ndarray,
 ) -> int:
-    """List a move of an operation in `places`, as rows of a mode and the node that it is to follow. Return their number."""
+    """List a move of an operation in `places`, as rows of a mode and the node that it is to follow.
+
+    Return their number.
+    """
     node, facts, size = schedule.nodes[Index(op)], layout.ops[Index(op)], len(layout.ops)
     if elsewhere:
         mode = Int(facts.first_mode + below(seed, facts.modes - 1))
         mode += mode >= node.mode
         if facts.modes == 1 or layout.modes[Index(mode)].duration == 0:
             return 0
-        moment = node.key - (node.end - node.begin) - Int(lead * outlook.reach * uniform(seed))
+        moment = node.key - (node.end - node.begin) - Int(operation * outlook.reach * uniform(seed))
         after, theirs = transfer(layout, schedule, aim, mode, moment, outlook, seed)
         places[0, 0], places[0, 1], places[1, 0], places[1, 1] = mode, after, theirs, node.prev
         return Int(after != NOWHERE) + Int(theirs != NOWHERE)

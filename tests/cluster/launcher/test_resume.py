@@ -25,6 +25,7 @@ def alternating(order):
 PROBLEMS = {
     "job shop": api.JobShop.from_arrays("shop", [12] * 12, classic(12, 12).machine, classic(12, 12).duration / 4),
     "open shop": api.read("tai20_20_2"),
+    "plant": api.random_plant(12, style="assembly"),
     "routing": random_routing(250, vehicles=40, depots=2, objective="fleet"),
     "staged": random_delivery(12, vehicles=9, machines=5),
     "coupled": random_delivery(8, vehicles=8, costing="coupled"),

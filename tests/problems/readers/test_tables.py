@@ -153,8 +153,7 @@ def test_every_public_layout():
     assert routes("formats/orlib_jobshop1.txt", instance="yn4") == routes("jobshop/yn4.txt")
     assert routes("formats/taillard_bare_ft06.txt", 1, problem="jobshop") == routes("jobshop/ft06.txt")
     assert routes("formats/taillard_jobshop_15x15.txt", 1, problem="jobshop", instance=1) == routes("jobshop/ta01.txt")
-    with pytest.raises(InputError, match="alternative machines"):
-        read_text(shared("formats/flexible_mk01.fjs").read_bytes())  # By its content, under another name.
+    assert read_text(shared("formats/flexible_mk01.fjs").read_bytes()).size == 55  # By its content, under another name.
 
 
 def random_rows(rng):

@@ -1,4 +1,8 @@
-"""The moves of the annealing. Each changes the lists and leaves the retiming to its caller, or returns False."""
+"""Moves of several operations: runs of one family, stretches of a job, and whole orders.
+
+Each lists on the bench what is to move, and returns how many that is. `put_in_places` or `put_back` then makes the
+move.
+"""
 
 from math import exp
 from typing import NamedTuple
@@ -6,15 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.chance import below, uniform
-from operators.jit import Index, Int, inline, kernel
+from operators.jit import Index, Int, inline
 from operators.plant.annealing.reinsertion import Prices, last_by, reinsert
 from operators.plant.layout import LARGEST_ORDER, Layout
-from problems.plant.numbered import NO_FAMILY
 from operators.plant.schedule import OUT, Schedule, put_in_safely, take_out, touch
+from problems.plant.numbered import NO_FAMILY
 
 MOST_RUN = 8  # Operations that move as a unit.
-MOST_ORDERS = 5  # That are taken out together.
 MOST_PASSED = 40
+ONE_MORE_RUN = 0.4  # The chance that a run passes another.
+ONE_MORE_STEP = 0.5  # The chance that a stretch of a job takes in another operation.
+LONGEST_PULL = 8  # Of such a stretch, in mean operations.
+PACED = 0.3  # The share of moved orders that keep the waits between their operations.
 NO_MODE = -1
 
 
@@ -25,12 +32,11 @@ class Bench(NamedTuple):
     moments: np.ndarray  # and when each is to go.
     places: np.ndarray  # Or else rows of a mode and the node that it is to follow.
     operation: float  # The ticks of a mean operation.
-    knobs: np.ndarray
 
 
-def new_bench(operation: float, knobs: np.ndarray) -> Bench:
-    room = MOST_ORDERS * LARGEST_ORDER
-    return Bench(np.zeros(room, np.int64), np.zeros(room, np.int64), np.zeros((MOST_RUN, 2), np.int64), operation, knobs)
+def new_bench(operation: float) -> Bench:
+    room = 2 * LARGEST_ORDER
+    return Bench(np.zeros(room, np.int64), np.zeros(room, np.int64), np.zeros((MOST_RUN, 2), np.int64), operation)
 
 
 @inline
@@ -61,9 +67,9 @@ def start_of(schedule: Schedule, op: int) -> int:
 
 
 @inline
-def prices_for(bench: Bench, weight: float, seed: np.ndarray) -> Prices:
-    k = bench.knobs
-    return Prices(weight * spread(seed, k[10], k[11]), k[12] * uniform(seed), k[13], 1 + below(seed, Int(k[14])))
+def draw_prices(urgency: float, seed: np.ndarray) -> Prices:
+    """No one set of prices suits every move, so each draws its own."""
+    return Prices(urgency * spread(seed, 1.0, 20.0), 4 * uniform(seed), 1.0, 1 + below(seed, 6))
 
 
 @inline
@@ -81,13 +87,13 @@ def move_run(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np
         first, count = Int(nodes[Index(first)].prev), count + 1
     while count < MOST_RUN and family_of(layout, schedule, Int(nodes[Index(last)].next)) == family and below(seed, 8):
         last, count = Int(nodes[Index(last)].next), count + 1
-    edge, runs = last if forward else first, steps(seed, bench.knobs[16], 10)
+    edge, runs = last if forward else first, steps(seed, ONE_MORE_RUN, 10)
     for _ in range(MOST_PASSED):
         passed = Int(nodes[Index(edge)].next if forward else nodes[Index(edge)].prev)
         runs -= edge in (first, last) or family_of(layout, schedule, passed) != family_of(layout, schedule, edge)
         if passed >= size or runs < 0:
             break
-        touch(schedule, passed)["loose"], edge = True, passed
+        touch(schedule, passed).loose, edge = True, passed
     if edge in (first, last):
         return 0
     after = edge if forward else Int(nodes[Index(edge)].prev)
@@ -132,7 +138,7 @@ def reassign(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np
         return 0
     count = 1
     bench.ops[0] = op
-    bench.moments[0] = start_of(schedule, op) - Int(bench.operation * bench.knobs[17] * uniform(seed))
+    bench.moments[0] = start_of(schedule, op) - Int(bench.operation * 2 * uniform(seed))
     if below(seed, 2):
         anchor = Int(layout.modes[Index(facts.first_mode + below(seed, facts.modes))].anchor)
         if anchor != node.anchor and anchor < len(schedule.nodes) - 1:
@@ -145,7 +151,9 @@ def reassign(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np
 
 @inline
 def list_order(layout: Layout, schedule: Schedule, bench: Bench, count: int, op: int, delay: int, paced: bool) -> int:
-    """Add the operations of an order, to begin later by `delay`. Unless `paced` as before, they follow each other closely.
+    """Add the operations of an order, to begin later by `delay`.
+
+    Unless `paced` as before, they follow each other closely.
 
     Of a very long job, it is a stretch around `op`. Returns the new count.
     """
@@ -163,17 +171,17 @@ def list_order(layout: Layout, schedule: Schedule, bench: Bench, count: int, op:
 
 @inline
 def draw_delay(schedule: Schedule, bench: Bench, seed: np.ndarray) -> int:
-    horizon = schedule.tally[0]["hint_span"] * schedule.hints.shape[1]
-    length = spread(seed, bench.knobs[18] * bench.operation, max(bench.operation, bench.knobs[19] * horizon))
+    horizon = schedule.tally[0].hint_span * schedule.hints.shape[1]
+    length = spread(seed, bench.operation, max(bench.operation, horizon / 2))
     return Int(length if below(seed, 2) else -length)
 
 
 @inline
-def move_stretch(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> bool:
+def move_stretch(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> int:
     """Pull an operation ahead with a few before it in its job, or push it back with a few after it."""
     job = layout.jobs[Index(layout.ops[Index(op)].job)]
-    delay = Int(spread(seed, 0.5 * bench.operation, bench.knobs[20] * bench.operation))
-    length = steps(seed, bench.knobs[21], LARGEST_ORDER)
+    delay = Int(spread(seed, 0.5 * bench.operation, LONGEST_PULL * bench.operation))
+    length = steps(seed, ONE_MORE_STEP, LARGEST_ORDER)
     if below(seed, 2):
         first, last, delay = max(Int(job.first), op - length), op, -delay
     else:
@@ -189,26 +197,22 @@ def move_stretch(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed
 
 
 @inline
-def move_orders(layout: Layout, schedule: Schedule, bench: Bench, op: int, kind: int, seed: np.ndarray) -> bool:
-    """Move one order in time, let two change places, or reshuffle or move those of a few neighbours on a machine."""
-    nodes, size, paced = schedule.nodes, len(layout.ops), uniform(seed) < bench.knobs[22]
-    if kind == 0 or not is_on_machine(schedule, op):
-        count = list_order(layout, schedule, bench, Int(0), op, draw_delay(schedule, bench, seed), paced)
-    elif kind == 1:
-        other = last_by(layout, schedule, Int(nodes[Index(op)].anchor), nodes[Index(op)].key + draw_delay(schedule, bench, seed))
-        if other >= size:
-            return 0
-        first, second = (op, other) if below(seed, 2) else (other, op)
-        apart = start_of(schedule, second) - start_of(schedule, first)
-        early = Int(bench.operation * bench.knobs[23] * uniform(seed))
-        count = list_order(layout, schedule, bench, Int(0), first, apart - early, paced)
-        count = list_order(layout, schedule, bench, count, second, -apart - early, paced)
-    else:
-        delay = draw_delay(schedule, bench, seed) if kind == 2 else -Int(bench.operation * bench.knobs[24] * uniform(seed))
-        count = 0
-        for _ in range(1 + steps(seed, 0.4, MOST_ORDERS - 1)):
-            count = list_order(layout, schedule, bench, count, op, delay, paced)
-            op = Int(nodes[Index(op)].next if kind == 2 else nodes[Index(op)].prev)
-            if op >= size:
-                break
-    return count
+def move_order(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> int:
+    """Move an operation's whole order to another time."""
+    return list_order(layout, schedule, bench, Int(0), op, draw_delay(schedule, bench, seed), uniform(seed) < PACED)
+
+
+@inline
+def swap_orders(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> int:
+    """Let two orders that meet on a machine take each other's time."""
+    node = schedule.nodes[Index(op)]
+    if not is_on_machine(schedule, op):
+        return 0
+    other = last_by(layout, schedule, Int(node.anchor), node.key + draw_delay(schedule, bench, seed))
+    if other >= len(layout.ops):
+        return 0
+    first, second = (op, other) if below(seed, 2) else (other, op)
+    apart = start_of(schedule, second) - start_of(schedule, first)
+    early, paced = Int(2 * bench.operation * uniform(seed)), uniform(seed) < PACED
+    count = list_order(layout, schedule, bench, Int(0), first, apart - early, paced)
+    return list_order(layout, schedule, bench, count, second, -apart - early, paced)

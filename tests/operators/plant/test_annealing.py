@@ -1,0 +1,71 @@
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from operators.plant.annealing import search
+from operators.plant.schedule import load, new_schedule
+from operators.space import Walk
+from problems.plant.model import OBJECTIVES
+from tests.plants import mixed_plant, plant_optimum, plants
+from tests.shops import SEEDS, assert_valid, space_of
+
+TIMES = ["mode", "prev", "next", "setup", "arrival", "begin", "end", "key", "done"]
+
+
+@pytest.mark.parametrize("kind", search.KINDS)
+@given(plants(jobs=9, length=5), SEEDS)
+def test_after_moves_of_each_kind_the_times_are_those_of_a_full_recomputation(kind, plant, seed):
+    space = space_of(plant, seed)
+    annealer, size = space.annealer, plant.size
+    annealer.menu = np.array([kind])
+    solution = space.decode(space.rng.permutation(space.size))
+    left_by_the_kernel, kernel = [], search.anneal
+
+    def watched(layout, schedule, *rest):
+        improved = kernel(layout, schedule, *rest)
+        left_by_the_kernel.append(schedule.nodes.copy())
+        return improved
+
+    for temperature in (1000.0, 3.0, 0.1):  # From where nearly every move is kept to where nearly each is undone.
+        with patch.object(search, "anneal", watched):
+            annealer.run(solution, solution, temperature, 1500)
+        nodes = left_by_the_kernel.pop()[:size]
+        assert not (nodes["stale"].any() or nodes["saved"].any() or space.timer.schedule.flags.any())
+        vector = nodes["mode"][plant.numbered.in_order(nodes["key"])]
+        load(space.timer.layout, fresh := new_schedule(plant.numbered), vector)
+        assert nodes[TIMES].tolist() == fresh.nodes[:size][TIMES].tolist()
+        assert_valid(plant, solution := space.timer.assemble(nodes["mode"], nodes["key"]))
+
+
+@pytest.mark.parametrize("kind", search.KINDS)
+def test_each_kind_of_move_does_change_schedules(kind):
+    changed = 0
+    for seed in range(10):
+        space = space_of(mixed_plant(seed, jobs=12, objective="flow-time"))
+        space.annealer.menu = np.array([kind])
+        start = space.decode(space.rng.permutation(space.size))
+        changed += space.annealer.run(start, start, 1.0, 5000)[0].cost < start.cost
+    assert changed >= 4
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("seed", range(12))
+def test_optimum_and_bound_against_enumeration(objective, seed):
+    plant = mixed_plant(seed, jobs=3, length=2, objective=objective)
+    space, (optimum, makespan) = space_of(plant), plant_optimum(plant)
+    found = []
+    for _ in range(4):
+        walk = Walk.start(space.construct(), space.patience)
+        while not walk.done:
+            walk = space.improve(walk)
+        found.append(walk.best)
+    best = min(found, key=lambda solution: solution.cost)
+    assert_valid(plant, best)
+    assert (best.objective, plant.answer(best.vector).details["makespan"]) == (optimum, makespan)
+
+
+@given(plants(jobs=4, length=2, machines=2))
+def test_the_bound_never_passes_the_optimum(plant):
+    assert space_of(plant).lower_bound() <= plant_optimum(plant)[0]
