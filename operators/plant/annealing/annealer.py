@@ -12,7 +12,7 @@ from problems.problem import Solution
 
 # Temperatures are in what it costs to delay a mean job by a mean operation.
 HOTTEST, COOLEST = 1.2, 0.25
-SETUP_HEAT = 4.8  # What is added to the hottest where setups are long: to split a run of one family costs much.
+SETUP_HEAT = 3.3  # What is added to the hottest where setups are long: to split a run of one family costs much.
 LONG_SETUPS = 0.33  # Of a mean operation.
 LONG_WALK = 200_000  # Work for each operation. A shorter walk could not recover from all that heat.
 
