@@ -7,6 +7,8 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from problems.errors import InputError
+from problems.origin import SheetUse
+from problems.units import number
 
 Cost = tuple[float, ...]
 
@@ -71,6 +73,7 @@ class Problem(ABC):
     objective_name: str
     settling: ClassVar[int]  # A search has plainly converged after size ** 2 / settling seconds without improvement.
     name: str
+    understood: tuple[SheetUse, ...] = ()  # For a problem from tables: which sheet and column served as what.
     breaks_ties = False  # Whether a cost says more than the objective, so that an optimal solution may still improve.
 
     @property
@@ -143,6 +146,10 @@ class Problem(ABC):
     def summary(self, answer: Answer) -> dict[str, str]:
         """Return facts about an answer that are worth printing under its objective."""
         return {}
+
+    def spell_objective(self, objective: float | None) -> str:
+        """Write a value of the objective for people."""
+        return number(objective)
 
     def agree(self, claimed: float, objective: float) -> bool:
         """Whether a stated objective is the recomputed one."""

@@ -18,5 +18,10 @@ def stored(problem: Problem) -> dict[str, Any]:
     return {"kind": problem.kind, "name": problem.name, **problem.state()}
 
 
+def essence(state: dict[str, Any]) -> dict[str, Any]:
+    """A stored problem without what has no bearing on its solutions, such as a shop's due dates under the makespan."""
+    return {key: value for key, value in state.items() if key != "promises"} | {"name": "", "origin": ""}
+
+
 def restored(state: dict[str, Any]) -> Problem:
     return FAMILIES[state["kind"]].from_state(state)

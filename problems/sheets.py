@@ -10,6 +10,7 @@ from typing import Any
 FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r", "'")
 WORKBOOK_ROWS = 1_048_575  # Excel's limit, less the header.
 LABELS = ("job", "machine")
+AS_PLANNED = "as_planned"  # A hidden column of a workbook, with the times that it was written with.
 DATES = ("start_at", "end_at")
 
 

@@ -48,6 +48,8 @@ from skerry.api import resume as resume
 from skerry.api import solve as solve
 from skerry.campaigns.results import Campaign as Campaign
 from skerry.campaigns.running import campaign as campaign
+from skerry.inspection import Inspection as Inspection
+from skerry.inspection import inspect as inspect
 from skerry.reports import report as report
 
 __version__: str

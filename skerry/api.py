@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import wait
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,14 @@ from cluster.run.result import Result
 from cluster.run.settings import Settings
 from islands.algorithm import Algorithm
 from islands.registry import register
-from problems.errors import SkerryWarning
+from problems.errors import InputError, SkerryWarning
+from problems.plant.model import Plant
+from problems.plant.replanning import replanned
 from problems.problem import Answer, Problem, Verdict
 from problems.readers import read
-from problems.readers.answers import read_answer
+from problems.readers.answer_times import on_clock
+from problems.readers.answers import read_answer, stated_start
+from problems.shop.model import JobShop
 
 PathLike = str | os.PathLike[str]
 Watcher = Callable[[Progress], bool | None]
@@ -40,6 +45,8 @@ def solve(
     backend: str = "auto",
     address: str | None = None,
     start_from: Result | PathLike | None = None,
+    keep: Result | PathLike | None = None,
+    now: datetime | str | float | None = None,
     objective: str | None = None,
     rounding: str | None = None,
     out: PathLike | None = None,
@@ -79,6 +86,9 @@ def solve(
         The head of an existing Ray cluster.
     start_from
         A result, a solution file or a run folder. It is checked, and given to every island.
+    keep, now
+        Plan again: an earlier plan, and the date or time that it is now. What had begun by then keeps its machine
+        and its start, nothing else begins before, and the search starts from the rest of that plan.
     objective, rounding
         For plants and job shops: ``makespan``, ``tardiness``, ``late-jobs``, ``max-tardiness`` or ``flow-time``.
         For routing: ``distance`` or ``fleet``, and ``exact`` or ``dimacs``. The default is the problem's own.
@@ -96,8 +106,7 @@ def solve(
     """
     clock = Clock()
     settings = Settings(time, epochs, target, stall, islands, set, cores, seed, topology, backend, address)
-    start = None if start_from is None else as_answer(start_from)
-    configured = as_problem(problem).configured(objective, rounding)
+    configured, start = starting_position(as_problem(problem, keep, objective, rounding), start_from, keep, now)
     return follow(open_run(configured, settings, start, None if out is None else Path(out), clock), progress)
 
 
@@ -155,7 +164,8 @@ def check(
     Verdict
         The recomputed objective, and every violation in words. There is none if the solution is valid.
     """
-    judge, answer = as_judged(as_problem(problem).configured(rounding=rounding), as_answer(solution), objective)
+    given = as_problem(problem, solution, rounding=rounding)
+    judge, answer = as_judged(given, as_answer(solution, given), objective)
     return judge.check(answer)
 
 
@@ -163,16 +173,39 @@ def as_judged(problem: Problem, answer: Answer, objective: str | None) -> tuple[
     """Put a problem under the objective to be checked. A value that was stated for another one claims nothing."""
     made_for = answer.details.get("objective_name")
     judge = problem.configured(objective or made_for)
-    is_comparable = judge.objective_name == (made_for or problem.objective_name)
-    return judge, answer if is_comparable else replace(answer, objective=None)
+    return judge, answer if made_for in (None, judge.objective_name) else replace(answer, objective=None)
 
 
-def as_problem(problem: Any) -> Problem:
-    return problem if isinstance(problem, Problem) else read(problem)
+def as_problem(problem: Any, plan: Any = None, objective: str | None = None, rounding: str | None = None) -> Problem:
+    """A file is read with the start of an earlier `plan`, if that has one."""
+    if isinstance(problem, Problem):
+        return problem.configured(objective, rounding)
+    return read(problem, start=start_of(plan), objective=objective, rounding=rounding)
 
 
-def as_answer(solution: Result | PathLike) -> Answer:
-    return solution.answer if isinstance(solution, Result) else read_answer(Path(solution))
+def start_of(plan: Result | PathLike | None) -> str | None:
+    if isinstance(plan, Result):
+        return plan.answer.details.get("start")
+    return None if plan is None else stated_start(Path(plan))
+
+
+def as_answer(solution: Result | PathLike, problem: Problem) -> Answer:
+    return on_clock(solution.answer, problem) if isinstance(solution, Result) else read_answer(Path(solution), problem)
+
+
+def starting_position(
+    problem: Problem, start_from: Result | PathLike | None, keep: Result | PathLike | None, now: Any
+) -> tuple[Problem, Answer | None]:
+    """Return the problem as it stands now, and the solution that the search starts from."""
+    if (keep is None) != (now is None):
+        raise InputError("--keep and --now go together: the plan so far, and the time from which to plan again.")
+    start = None
+    if keep is not None:
+        plant = problem.as_plant() if isinstance(problem, JobShop) else problem
+        if not isinstance(plant, Plant):
+            raise InputError(f"Only plants and job shops can be planned again, and {problem.name} is neither.")
+        problem, start = replanned(plant, as_answer(keep, plant), now)
+    return problem, start if start_from is None else as_answer(start_from, problem)
 
 
 def follow(session: Session, progress: Watcher | None) -> Result:

@@ -16,11 +16,12 @@ from skerry.commands.check import check
 from skerry.commands.control import resume, status, stop
 from skerry.commands.generate import generate
 from skerry.commands.listing import listing
+from skerry.commands.planning import inspect, template
 from skerry.commands.solve import solve
 
 
 @click.group(
-    commands=[solve, check, resume, status, stop, campaign, report, generate, listing],
+    commands=[solve, check, inspect, template, resume, status, stop, campaign, report, generate, listing],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="skerry %(version)s")

@@ -8,7 +8,7 @@ from math import inf
 from typing import Any
 
 from cluster.run.progress import Progress
-from problems.units import number
+from problems.problem import Problem
 
 ISLAND_ROWS = 12
 STAGES = {
@@ -20,22 +20,22 @@ STAGES = {
 
 
 @contextmanager
-def display(objective_name: str) -> Iterator[Callable[[Progress], None]]:
+def display(problem: Problem) -> Iterator[Callable[[Progress], None]]:
     if not sys.stderr.isatty():
-        yield _Lines(objective_name).show
+        yield _Lines(problem).show
         return
     from rich.console import Console
     from rich.live import Live
 
     with Live(console=Console(stderr=True), auto_refresh=False, transient=True) as live:
-        yield lambda progress: live.update(_panel(progress, objective_name), refresh=True)
+        yield lambda progress: live.update(_panel(progress, problem), refresh=True)
 
 
 class _Lines:
     """A line for each stage, and for improvements at most once a second."""
 
-    def __init__(self, objective_name: str) -> None:
-        self.objective_name = objective_name
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
         self.stage, self.shown = "starting", Progress(-inf, inf)
 
     def show(self, progress: Progress) -> None:
@@ -44,19 +44,19 @@ class _Lines:
             print(STAGES[progress.stage], file=sys.stderr, flush=True)
         if progress.objective != self.shown.objective and progress.seconds >= self.shown.seconds + 1:
             self.shown = progress
-            print(f"{progress.seconds:7.1f} s  {_standing(progress, self.objective_name)}", file=sys.stderr, flush=True)
+            print(f"{progress.seconds:7.1f} s  {_standing(progress, self.problem)}", file=sys.stderr, flush=True)
 
 
-def _standing(progress: Progress, objective_name: str) -> str:
-    parts = [f"{objective_name} {number(progress.objective)}"]
+def _standing(progress: Progress, problem: Problem) -> str:
+    parts = [f"{problem.objective_name} {problem.spell_objective(progress.objective)}"]
     if progress.lower_bound is not None:
-        parts.append(f"bound {number(progress.lower_bound)}")
+        parts.append(f"bound {problem.spell_objective(progress.lower_bound)}")
     if progress.gap is not None:
         parts.append(f"gap {progress.gap:.2%}")
     return "  ".join(parts)
 
 
-def _panel(progress: Progress, objective_name: str) -> Any:
+def _panel(progress: Progress, problem: Problem) -> Any:
     from rich.console import Group
     from rich.progress_bar import ProgressBar
     from rich.table import Column, Table
@@ -69,13 +69,19 @@ def _panel(progress: Progress, objective_name: str) -> Any:
     header = Table.grid(padding=(0, 2))
     bar = ProgressBar(None if endless else progress.time_limit, progress.seconds, width=24)
     header.add_row(bar, clock, STAGES[progress.stage])
-    numeric = [Column(name, justify="right") for name in ("epoch", objective_name, "steps/s")]
+    numeric = [Column(name, justify="right") for name in ("epoch", problem.objective_name, "steps/s")]
     islands = Table("island", "algorithm", *numeric, box=None, header_style="dim", pad_edge=False)
     for row in progress.islands[:ISLAND_ROWS]:
-        islands.add_row(str(row.island), Text(row.algorithm), str(row.epoch), number(row.objective), f"{row.rate:,.0f}")
+        islands.add_row(
+            str(row.island),
+            Text(row.algorithm),
+            str(row.epoch),
+            problem.spell_objective(row.objective),
+            f"{row.rate:,.0f}",
+        )
     if len(progress.islands) > ISLAND_ROWS:
         islands.add_row("", f"and {len(progress.islands) - ISLAND_ROWS} more")
-    return Group(header, Text(_standing(progress, objective_name), "bold"), islands)
+    return Group(header, Text(_standing(progress, problem), "bold"), islands)
 
 
 def _clock(seconds: float) -> str:

@@ -18,6 +18,9 @@ from problems.registry import FAMILIES
 from problems.units import number
 from skerry import charts
 from skerry.campaigns.results import Campaign
+from skerry.campaigns.tables import Table
+from skerry.charts.search import telling_charts
+from skerry.charts.timeline import Timeline
 
 
 def report(source: Result | Campaign | str | os.PathLike[str]) -> Path:
@@ -42,25 +45,61 @@ def _folder_of(source: Result | Campaign | str | os.PathLike[str]) -> Path:
 
 def _run_page(run: StoredRun) -> dict[str, Any]:
     best, manifest = run.best, run.manifest
-    objective, bound = best.get("objective"), best.get("lower_bound")
-    minimized = best.get("objective_name") or FAMILIES[manifest["problem"]].objective_name
-    facts = {minimized: "none found" if objective is None else number(round(objective, 2))}
-    if (share := gap(objective, bound)) is not None:
-        facts |= {"gap to the bound": f"{share:.2%}", "lower bound": number(bound)}
-    extras = {key: best[key] for key in ("vehicles", "makespan", "distance") if key in best} | best.get("costs", {})
-    facts |= {"status": best.get("status", "unknown")} | {
-        name: number(round(value, 2)) for name, value in extras.items()
-    }
+    timeline = Timeline(run) if best.get("schedule") else None
     state = f"finished ({manifest['stop_reason']})" if run.state == "finished" else run.state
-    found = f" Found by {best['algorithm']} at {best['found_at']:.1f} s, and checked." if objective is not None else ""
-    notes = [f"The run is {state}, at {manifest.get('seconds', 0):.1f} s, with seed {manifest['seed']}.{found}"]
-    notes += [f"{best['reason'].capitalize()}."] if "reason" in best else []
-    notes += [f"Permutation: {' '.join(map(str, best['permutation']))}"] if "permutation" in best else []
-    drawn = [charts.gantt(run), charts.gantt(run, "job"), charts.utilization(run)] if best.get("schedule") else []
-    drawn += [charts.route_map(run)] if best.get("routes") else []
-    drawn += [charts.convergence(run), charts.core_use(run)] if run.log("epochs", "island") else []
-    drawn += [charts.migration(run)] if run.log("migrations", "source") else []
-    return {"title": manifest["instance"], "facts": facts, "notes": notes, "tables": {}, "charts": drawn}
+    notes = [f"The run is {state}, at {manifest.get('seconds', 0):.1f} s, with seed {manifest['seed']}."]
+    if best.get("objective") is not None:
+        notes[0] += f" Found by {best['algorithm']} at {best['found_at']:.1f} s, and checked."
+    if "reason" in best:
+        notes.append(f"{best['reason'][0].upper()}{best['reason'][1:]}.")
+    if "permutation" in best:
+        notes.append(f"Permutation: {' '.join(map(str, best['permutation']))}")
+    drawn = [charts.gantt(run), charts.gantt(run, "job"), charts.utilization(run)] if timeline else []
+    if best.get("routes"):
+        drawn.append(charts.route_map(run))
+    return {
+        "title": manifest["instance"],
+        "facts": _facts(run, timeline),
+        "notes": notes,
+        "tables": {"late orders": _late_orders(timeline)} if timeline else {},
+        "charts": drawn + telling_charts(run),
+    }
+
+
+def _facts(run: StoredRun, timeline: Timeline | None) -> dict[str, str]:
+    best, plant = run.best, timeline.plant if timeline else None
+    objective, bound = best.get("objective"), best.get("lower_bound")
+    spell = plant.spell_objective if plant else _rounded
+    facts = {}
+    if timeline and (promised := [job for job in timeline.jobs if job["due"] is not None]):
+        facts["late orders"] = f"{sum(job['late'] > 0 for job in promised):,} of {len(promised):,}"
+    minimized = best.get("objective_name") or FAMILIES[run.manifest["problem"]].objective_name
+    facts[minimized] = "none found" if objective is None else spell(objective)
+    if (share := gap(objective, bound)) is not None and not (plant and plant.breaks_ties):  # Bounds on sums are weak.
+        facts |= {"gap to the bound": f"{share:.2%}", "lower bound": spell(bound)}
+    facts["status"] = best.get("status", "unknown")
+    if timeline and plant:
+        return facts | {"all done": (timeline.spell if timeline.clock else timeline.spell_length)(timeline.makespan)}
+    extras = {key: best[key] for key in ("vehicles", "makespan", "distance") if key in best} | best.get("costs", {})
+    return facts | {name: _rounded(value) for name, value in extras.items()}
+
+
+def _rounded(value: float | None) -> str:
+    return number(None if value is None else round(value, 2))
+
+
+def _late_orders(timeline: Timeline) -> Table:
+    late = sorted((job for job in timeline.jobs if job["late"] > 0), key=lambda job: -job["late"])
+    rows = [
+        [
+            str(job["job"]),
+            timeline.spell_length(job["late"]),
+            timeline.spell_due(job["due"]),
+            timeline.spell(job["done"]),
+        ]
+        for job in late
+    ]
+    return Table(["order", "late by", "due", "done"], rows)
 
 
 def _campaign_page(campaign: Campaign) -> dict[str, Any]:

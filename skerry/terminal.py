@@ -12,6 +12,7 @@ from problems.errors import RunError
 from problems.shop.taillard import best_known
 from skerry.api import follow
 from skerry.display import display
+from skerry.reading import announce
 
 SIGNALS = {signal.SIGINT: "interrupted", signal.SIGTERM: "terminated"}
 
@@ -25,10 +26,10 @@ def run_in_terminal(session: Session, as_json: bool) -> int:
 
     for number in SIGNALS:
         signal.signal(number, on_signal)
-    click.echo(f"{problem.name}: {problem.describe()}", err=True)
+    announce(problem)
     click.echo(f"Seed {session.plan.settings.seed}, run folder {session.folder.given}", err=True)
     try:
-        with redirect_stdout(sys.stderr), display(problem.objective_name) as show:  # A user's algorithm may print.
+        with redirect_stdout(sys.stderr), display(problem) as show:  # A user's algorithm may print.
             result = follow(session, show)
     except RunError as error:
         if error.result is not None:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from cluster.run.plan import Plan
 from cluster.run.wire import digest
-from problems.registry import stored
+from problems.registry import essence, stored
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Cell:
 
     @cached_property
     def instance_hash(self) -> str:
-        return digest(stored(self.plan.problem) | {"name": "", "origin": ""})
+        return digest(essence(stored(self.plan.problem)))
 
     @cached_property
     def settings(self) -> str:

@@ -19,7 +19,7 @@ from islands import registry
 from islands.migration import Migrant, Migration
 from problems.errors import InputError, RunError
 from problems.problem import Answer, Problem
-from problems.registry import restored, stored
+from problems.registry import essence, restored, stored
 
 STOP_RULES = ("time", "epochs", "target", "stall")
 
@@ -80,8 +80,8 @@ def starting_point(problem: Problem, answer: Answer) -> Best:
 
 
 def _is_same(problem: Problem, state: dict[str, Any]) -> bool:
-    free = {"name": "", "origin": "", "cost": "", "pace": 0}
-    return digest(stored(problem) | free) == digest(state | free)
+    free = {"cost": "", "pace": 0}
+    return digest(essence(stored(problem)) | free) == digest(essence(state) | free)
 
 
 def _further_settings(manifest: dict[str, Any], options: dict[str, Any]) -> Settings:

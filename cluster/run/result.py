@@ -13,7 +13,6 @@ from cluster.run.wire import unpack_migrants
 from problems.errors import RunError
 from problems.problem import Answer, Problem
 from problems.sheets import LABELS, schedule_json
-from problems.units import number
 
 
 @dataclass(frozen=True)
@@ -127,15 +126,16 @@ class Result:
         return text if schedule is None else f'{text[:-1]}, "schedule": {schedule_json(schedule)}}}'
 
     def __repr__(self) -> str:
+        spell = self.problem.spell_objective
         if self.objective is None:
             lines = [f"{self.problem.name}: {self.reason} ({self.status})"]
         else:
             lines = [
-                f"{self.problem.name}: {self.problem.objective_name} {number(self.objective)} ({self.status}, checked)"
+                f"{self.problem.name}: {self.problem.objective_name} {spell(self.objective)} ({self.status}, checked)"
             ]
         facts = {name.replace("_", " "): value for name, value in self.problem.summary(self.answer).items()}
         if self.lower_bound is not None:
-            facts["lower bound"] = number(self.lower_bound) + (f" (gap {self.gap:.2%})" if self.gap else "")
+            facts["lower bound"] = spell(self.lower_bound) + (f" (gap {self.gap:.2%})" if self.gap else "")
         if self.algorithm:
             place = "" if self.island is None else f" on island {self.island}"
             facts["found by"] = f"{self.algorithm}{place} at {self.found_at:.1f} s"

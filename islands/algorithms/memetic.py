@@ -83,7 +83,7 @@ class Memetic(Improver):
         if self.spread is None and not self.params.size:
             # The more local searches the budget pays for, the more members it can bring to converge.
             self.founders += 1
-            searches = self.budget * self.founders / self.founding_work
+            searches = self.budget * self.founders / max(1, self.founding_work)
             wanted = GROWTH * searches**0.5
             self.depth = max(1.0, wanted / AMPLE)  # Beyond an ample size, time goes to longer searches as well.
             self.size = max(1, min(LARGEST, round(wanted / self.depth**0.5)))

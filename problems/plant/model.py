@@ -16,12 +16,14 @@ import numpy as np
 
 from problems.errors import InputError, SkerryWarning, suggestion, unknown
 from problems.plant.checker import check_plan
+from problems.plant.handout import MOST_ROWS, SECONDS_PER_ROW, Handout
+from problems.plant.lateness import late_jobs
 from problems.plant.numbered import NEVER_DUE, Numbered
 from problems.plant.parts import Job, Machine, parts_of
 from problems.plant.past import Begun, Past, Prepared
 from problems.plant.records import job_from, machine_from, record_of, refuse_unknown_keys
 from problems.plant.timetable import timetable
-from problems.plant.wall_clock import WallClock, as_moment
+from problems.plant.wall_clock import WallClock, as_moment, spell_length
 from problems.problem import Answer, Cost, Problem, Verdict
 from problems.schedule_rows import indices, match_rows
 from problems.sheets import schedule_csv
@@ -191,7 +193,7 @@ class Plant(Problem):
             parts.append(f"times in {self.time_unit}")
         if self.past != Past():
             parts.append(f"{counted(len(self.past.begun), 'operation')} begun by {self.spell(self.past.now)}")
-        return f"{', '.join(parts)} ({self.origin})" if self.origin else ", ".join(parts)
+        return ", ".join(parts)
 
     def impossibility(self) -> str | None:
         return self.numbered.impossibility
@@ -271,19 +273,37 @@ class Plant(Problem):
         return plant if past == Past() else plant.with_past(past)
 
     def files(self, answer: Answer) -> dict[str, bytes]:
-        return {"schedule.csv": schedule_csv(answer.schedule or {})}
+        files = {"schedule.csv": schedule_csv(answer.schedule or {})}
+        if self._has_workbook:
+            handout, machines = (
+                Handout(self.name, self.jobs, self.clock, self.time_unit),
+                [m.name for m in self.machines],
+            )
+            files["schedule.xlsx"] = handout.workbook(answer.schedule or {}, answer.details["jobs"], machines)
+        return files
+
+    @property
+    def _has_workbook(self) -> bool:
+        return bool(self.origin or self.start) and self.size <= MOST_ROWS
 
     @property
     def reporting_seconds(self) -> float:
-        return 15e-6 * self.size
+        return self.size * (15e-6 + (SECONDS_PER_ROW if self._has_workbook else 0))
+
+    def spell_objective(self, objective: float | None) -> str:
+        if objective is None or self.objective == "late-jobs":
+            return number(objective)
+        return spell_length(objective, self.time_unit)
 
     def summary(self, answer: Answer) -> dict[str, str]:
         if "jobs" not in answer.details:
             return {}
-        facts = {"makespan": number(answer.details["makespan"])} if self.breaks_ties else {}
-        if self.has_due_dates:
-            facts["late jobs"] = f"{sum(row['late'] > 0 for row in answer.details['jobs']):,} of {len(self.jobs):,}"
-        return facts
+        facts, makespan = {}, answer.details["makespan"]
+        if clock := self.clock:
+            facts["plan"] = f"{clock.spell(0, weekday=True)} to {clock.spell(makespan, weekday=True)}"
+        elif self.breaks_ties:
+            facts["makespan"] = spell_length(makespan, self.time_unit)
+        return facts | late_jobs(answer.details["jobs"], self.time_unit, self.objective)
 
     def agree(self, claimed: float, objective: float) -> bool:
         return abs(claimed - objective) < 5e-7 + 1e-12 * abs(objective)
@@ -301,6 +321,9 @@ class Plant(Problem):
     def in_search_units(self, objective: float) -> float:
         scaled = objective * 10**self._objective_decimals
         return round(scaled) if isclose(scaled, round(scaled), rel_tol=1e-15) else scaled
+
+    def in_time_units(self, ticks: int) -> float:
+        return self._in_units(np.array([ticks]))[0]
 
     def _in_units(self, ticks: np.ndarray) -> list[float]:
         return from_ticks(ticks, self.numbered.decimals).tolist()

@@ -32,9 +32,16 @@ class WallClock(NamedTuple):
         offsets = np.rint(np.asarray(times, np.float64) * self.seconds).astype("timedelta64[s]")
         return np.datetime_as_string(np.datetime64(self.start, "s") + offsets).tolist()
 
-    def spell(self, when: float) -> str:
+    def spell(self, when: float, weekday: bool = False) -> str:
         moment = self.moment(when)
-        return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+        text = moment.isoformat(" ", "seconds" if moment.second else "minutes")
+        return f"{moment:%a} {text}" if weekday else text
+
+    def spell_due(self, when: float) -> str:
+        """What is due by the end of Wednesday would read as Thursday at 00:00."""
+        if self.moment(when).time() != time():
+            return self.spell(when, weekday=True)
+        return self.spell(when - 60 / self.seconds, weekday=True).replace("23:59", "24:00")
 
 
 def as_moment(value: Any, what: str) -> datetime:

@@ -1,25 +1,25 @@
-"""Reading problems from files and by built-in name."""
+"""Reading problems from files, folders and tables, and by built-in name."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from problems.errors import InputError, suggestion, unknown
+from problems.errors import InputError, suggestion
 from problems.problem import Problem
 from problems.readers.flexible_files import is_flexible, read_flexible
 from problems.readers.json_files import is_json, read_json
+from problems.readers.options import KEPT, ReadingOptions
 from problems.readers.routing_files import is_solomon, is_vrplib, read_solomon, read_vrplib
 from problems.readers.shop_files import read_shop_file
 from problems.readers.source import Source
-from problems.readers.table_files import is_table, read_grids, read_table
-from problems.readers.tables.grids import frame_grid, is_binary, is_frame
-from problems.readers.tables.roles import chosen_columns
+from problems.readers.table_files import is_table, read_folder, read_frames, read_table
+from problems.readers.tables.grids import is_binary, is_frame
 from problems.shop import taillard
 from problems.shop.model import JobShop
 
-KINDS = ("jobshop", "openshop", "plant", "vrptw", "production-delivery")
-READING = ("problem", "instance", "column", "encoding", "objective", "rounding")  # The options of `read`.
+READING = (*KEPT, "options")  # The options of `read`.
 
 # The first that recognizes a file reads it.
 READERS: list[tuple[Callable[[Source], bool], Callable[[Source], Problem]]] = [
@@ -38,53 +38,79 @@ def read(
     *,
     problem: str | None = None,
     instance: str | int | None = None,
+    sheet: Mapping[str, str] | Sequence[str] | None = None,
     column: Mapping[str, str] | Sequence[str] | None = None,
     encoding: str | None = None,
+    start: datetime | str | None = None,
+    dates: str | None = None,
+    time_unit: str | None = None,
     objective: str | None = None,
     rounding: str | None = None,
+    options: str | os.PathLike[str] | None = None,
 ) -> Problem:
-    """Read a problem from a file or a table, or make a built-in one.
+    """Read a problem from a file, a folder or tables, or make a built-in one.
 
     Parameters
     ----------
     source
         A path, or a name from ``ta01`` to ``ta80`` or ``tai4_4_1`` to ``tai20_20_10``. A file of that name comes first.
-        Or ``"-"`` for the standard input, or a pandas, polars or Arrow table, or a list of records.
+        Or ``"-"`` for the standard input. Or a pandas, polars or Arrow table, a list of records, or a mapping from the
+        names of sheets to such tables.
     problem
         ``jobshop``, ``openshop``, ``plant``, ``vrptw`` or ``production-delivery``, where the file does not tell.
     instance
         Which one, in a file of several.
-    column
-        Which column of a table is the ``job``, ``machine``, ``duration``, ``step`` or ``release``.
+    sheet, column
+        Which sheet or column has a role, as in ``{"orders": "Backlog"}`` and ``{"due": "Needed"}``.
     encoding
         The code page of a text file that is not Unicode.
+    start
+        The date and time at which the plan begins. It is needed once there are dates or shifts.
+    dates
+        ``dmy`` or ``mdy``, where the cells do not tell day from month.
+    time_unit
+        ``seconds``, ``minutes``, ``hours`` or ``days``, where the durations name none.
     objective, rounding
         As for `solve`.
+    options
+        A TOML file with any of these. Those that are passed win.
 
     Raises
     ------
     InputError
         If the file is missing, malformed or ambiguous. The message names the line or the cell.
     """
-    if problem is not None and problem not in KINDS:
-        raise unknown("kind of problem", problem, KINDS)
-    options: dict[str, Any] = {"kind": problem, "columns": chosen_columns(column), "encoding": encoding}
-    options["instance"] = None if instance is None else str(instance)
+    given: dict[str, Any] = {
+        "problem": problem,
+        "instance": instance,
+        "sheet": sheet,
+        "column": column,
+        "encoding": encoding,
+    }
+    given |= {"start": start, "dates": dates, "time_unit": time_unit, "objective": objective, "rounding": rounding}
+    chosen = ReadingOptions.of(given, None if options is None else Path(options))
+    found = _find(source, chosen)
+    if isinstance(found, JobShop) and (chosen.kind == "plant" or chosen.start):
+        found = found.as_plant(chosen.start, chosen.time_unit)
+    return found.configured(chosen.objective, chosen.rounding)
+
+
+def _find(source: Any, options: ReadingOptions) -> Problem:
     if is_frame(source):
-        found: Problem = read_grids(Source(Path("table"), b"", **options), [frame_grid(source)], "table")
-    elif not isinstance(source, str | os.PathLike) or "\0" in str(source):
+        return read_frames(source, options)
+    if not isinstance(source, str | os.PathLike) or "\0" in str(source):
         raise InputError(f"Cannot read a problem from {source!r:.60}. Give a path, a built-in name or a table.")
-    elif str(source).lower() in taillard.BUILT_IN and not Path(source).is_file():
+    path = Path(source) if os.path.lexists(source) else Path(os.path.expanduser(source))  # noqa: PTH111
+    if str(source).lower() in taillard.BUILT_IN and not path.is_file():
         found = taillard.generate(str(source).lower())
-        if problem not in (None, found.kind) and (problem, found.kind) != ("plant", "jobshop"):
-            raise InputError(f"The built-in {found.name} is of the kind {found.kind}, not {problem}.")
-    elif str(source) == "-" or os.path.lexists(source):
-        file = Source.open(Path(source), **options)
-        with file.blamed():
-            found = next(reader for recognizes, reader in READERS if recognizes(file))(file)
-    else:
-        hint = suggestion(str(source), [*map(str, Path(source).parent.glob("*")), *taillard.BUILT_IN])
+        if options.kind not in (None, found.kind) and (options.kind, found.kind) != ("plant", "jobshop"):
+            raise InputError(f"The built-in {found.name} is of the kind {found.kind}, not {options.kind}.")
+        return found
+    if path.is_dir():
+        return read_folder(path, options)
+    if str(source) != "-" and not os.path.lexists(path):
+        hint = suggestion(str(source), [*map(str, path.parent.glob("*")), *taillard.BUILT_IN])
         raise InputError(f"{source} is neither a file nor a built-in name.{hint}")
-    if problem == "plant" and isinstance(found, JobShop):
-        found = found.as_plant()
-    return found.configured(objective, rounding)
+    file = Source.open(path, options)
+    with file.blamed():
+        return next(reader for recognizes, reader in READERS if recognizes(file))(file)

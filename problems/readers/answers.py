@@ -7,45 +7,70 @@ from typing import Any
 
 import numpy as np
 
-from problems.problem import Answer
+from problems.problem import Answer, Problem
+from problems.readers.answer_times import on_clock
 from problems.readers.json_files import is_json
 from problems.readers.source import Source
-from problems.readers.tables.grids import grids_of, is_binary
+from problems.readers.tables.cells import Column
+from problems.readers.tables.dates import dates_of
+from problems.readers.tables.grids import Grid, grids_of, is_binary
 from problems.readers.tables.roles import Roles
-from problems.sheets import LABELS, undefuse
+from problems.readers.tables.vocabulary import squash
+from problems.sheets import AS_PLANNED, DATES, LABELS, undefuse
 
 COLUMNS = ("job", "operation", "machine", "start", "end")
+OPTIONAL = ("setup_start", *DATES, AS_PLANNED)
 
 
-def read_answer(path: Path) -> Answer:
-    """Read a solution file, or the best of a run folder."""
+def read_answer(path: Path, problem: Problem | None = None) -> Answer:
+    """Read a solution file, or the best of a run folder. Its dates are turned into the times of a `problem`."""
+    path = path.expanduser()
     source = Source.open(path / "best.json" if path.is_dir() else path)
     with source.blamed():
         if not is_binary(source) and is_json(source):
-            return _from_json(source)
-        if not is_binary(source) and re.search(r"^\s*Route\s*#?\d+\s*:", source.text[:2000], re.MULTILINE):
-            return _from_sol(source)
-        return _from_sheet(source)
+            answer = _from_json(source)
+        elif not is_binary(source) and re.search(r"^\s*Route\s*#?\d+\s*:", source.text[:2000], re.MULTILINE):
+            answer = _from_sol(source)
+        else:
+            answer = _from_sheet(source)
+        return on_clock(answer, problem)
+
+
+def stated_start(path: Path) -> str | None:
+    """The date of time 0, if a path is a run folder whose plan has one."""
+    best = path.expanduser() / "best.json"
+    record = Source.open(best).json if best.is_file() else None
+    return record.get("start") if isinstance(record, dict) else None
 
 
 def _from_sheet(source: Source) -> Answer:
     """A planner may have sorted it, added columns, and saved it in any way."""
-    roles = Roles({name: f"{name}(time)?" for name in COLUMNS}, COLUMNS, {})
+    patterns = {name: f"{squash(name)}(time)?" for name in (*COLUMNS, *OPTIONAL)}
+    roles = Roles(patterns, ("job", "operation", "machine", ("start", "start_at"), ("end", "end_at")), {})
     grid = max(grids_of(source, roles.score), key=lambda grid: roles.header(grid)[0])
     header = roles.header(grid)[1]
     columns = {name: grid.column(header, ats[0]) for name, ats in roles.columns(grid, header).items()}
-    rows, schedule = np.flatnonzero(~np.all([column.empty for column in columns.values()], axis=0)), {}
+    rows = np.flatnonzero(~np.all([column.empty for column in columns.values()], axis=0))
+    schedule: dict[str, list[Any]] = {}
     for name, column in columns.items():
         column.keep(rows)
-        column.refuse(column.empty, "is empty")
-        if name in LABELS:
-            labels = [undefuse(value) if grid.lines else value for value in column.values]
-            schedule[name] = [labels[code] for code in column.codes]
-            continue
-        values = column.numbers(grid.decimal_mark)[0]
-        column.refuse((np.abs(values) > 2**62) | ((values % 1 != 0) & (name == "operation")), "cannot be {}")
-        schedule[name] = [int(value) if value.is_integer() else value for value in values.tolist()]
+        if name == AS_PLANNED:
+            schedule[name] = column.cells()
+        elif name != "setup_start" or not column.empty.any():
+            column.refuse(column.empty, "is empty")
+            schedule[name] = _cells(name, column, grid)
     return Answer(schedule=schedule)
+
+
+def _cells(name: str, column: Column, grid: Grid) -> list[Any]:
+    if name in LABELS:
+        return [undefuse(value) if grid.lines else value for value in column.cells()]
+    if name in DATES:
+        moments = [when.moment if when else None for when in dates_of(column, None)]
+        return [moments[code] for code in column.codes]
+    values = column.numbers(grid.decimal_mark)[0]
+    column.refuse((np.abs(values) > 2**62) | ((values % 1 != 0) & (name == "operation")), "cannot be {}")
+    return [int(value) if value.is_integer() else value for value in values.tolist()]
 
 
 def _from_json(source: Source) -> Answer:
@@ -54,6 +79,8 @@ def _from_json(source: Source) -> Answer:
     if not any(isinstance(part, list) for part in (schedule, routes, order)):
         raise source.error("there is no schedule and there are no routes in it")
     details = {key: record[key] for key in ("objective_name", "start") if isinstance(record.get(key), str)}
+    if record.get("problem") == "jobshop":
+        details["objective_name"] = "makespan"
     if isinstance(order, list):
         details["permutation"] = [_whole(source, item, "an item") for item in order]
     return Answer(
@@ -97,13 +124,16 @@ def _route(source: Source, route: Any, k: int) -> dict[str, Any]:
 
 
 def _schedule(source: Source, rows: list[Any]) -> dict[str, list[Any]]:
-    columns: dict[str, list[Any]] = {name: [] for name in COLUMNS}
+    further = [
+        name for name in ("setup_start", *DATES) if rows and all(isinstance(row, dict) and name in row for row in rows)
+    ]
+    columns: dict[str, list[Any]] = {name: [] for name in (*COLUMNS, *further)}
     for number, row in enumerate(rows, 1):
         for name, column in columns.items():
             value = row.get(name) if isinstance(row, dict) else None
             if not isinstance(value, int | float | str):
                 raise source.error(f"row {number} of the schedule has no {name}")
-            if name not in LABELS:
+            if name not in (*LABELS, *DATES):
                 value = (_whole if name == "operation" else _number)(source, value, f"the {name} in row {number}")
             column.append(value)
     return columns

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from problems.errors import InputError, suggestion
 from problems.limits import MAX_FILE_BYTES
 from problems.readers.decoding import decode
+from problems.readers.options import ReadingOptions
 
 Choice = TypeVar("Choice")
 
@@ -20,13 +21,10 @@ Choice = TypeVar("Choice")
 class Source:
     path: Path
     data: bytes
-    kind: str | None = None
-    instance: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
-    encoding: str | None = None
+    options: ReadingOptions = field(default_factory=ReadingOptions)
 
     @classmethod
-    def open(cls, path: Path, **options: Any) -> "Source":
+    def open(cls, path: Path, options: ReadingOptions | None = None) -> "Source":
         """Read a file, or for ``-`` the standard input."""
         try:
             with nullcontext(sys.stdin.buffer) if str(path) == "-" else path.open("rb") as file:
@@ -38,7 +36,15 @@ class Source:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from None
         if size > MAX_FILE_BYTES:
             raise InputError(f"{path} is larger than Skerry's limit of {MAX_FILE_BYTES:,} bytes.")
-        return cls(Path("stdin") if str(path) == "-" else path, b"".join(chunks), **options)
+        return cls(Path("stdin") if str(path) == "-" else path, b"".join(chunks), options or ReadingOptions())
+
+    @property
+    def kind(self) -> str | None:
+        return self.options.kind
+
+    @property
+    def instance(self) -> str | None:
+        return self.options.instance
 
     @property
     def stem(self) -> str:
@@ -56,7 +62,7 @@ class Source:
     @cached_property
     def text(self) -> str:
         with self.blamed():
-            return decode(self.data, self.encoding, str(self.path))
+            return decode(self.data, self.options.encoding, str(self.path))
 
     @cached_property
     def json(self) -> Any:

@@ -1,22 +1,28 @@
-"""Files and data frames that hold a shop as a table."""
+"""Files, folders and data frames that hold a shop or a plant as tables."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
-from problems.readers.shop_layouts import KINDS
+from problems.errors import InputError
+from problems.origin import SheetUse
+from problems.problem import Problem
+from problems.readers.options import ReadingOptions
 from problems.readers.source import Source
-from problems.readers.tables.grids import Grid, best_delimiter, grids_of
-from problems.readers.tables.matrices import read_matrices
-from problems.readers.tables.operations import read_operations
-from problems.readers.tables.roles import SHOP_ROLES, Roles
-from problems.shop.model import Shop
+from problems.readers.tables.grids import Grid, best_delimiter, frame_grid, grids_of, is_frame
+from problems.readers.workbook.assembly import read_sheets
+from problems.readers.workbook.schema import header_score, roles_of
 
-REQUIRED = ("job", "machine", "duration")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+MOST_FILES = 200
 
 
 def is_table(source: Source) -> bool:
     """Text that has a header, or that at least has delimiters where a benchmark file has rows of numbers."""
     start = source.text[:100_000]
-    if source.columns:
+    if source.options.columns:
         return True
     if re.search(r"^\s*(nb|number) of jobs\s*,|^\s*instance \S+\s*$", start, re.IGNORECASE | re.MULTILINE):
         return False
@@ -24,27 +30,55 @@ def is_table(source: Source) -> bool:
     if lines and re.fullmatch(r"\d+(\s+\d+)?\s*(#.*)?", lines[0]):
         return False
     delimited = sum(bool(re.search(r"[,;|]|[^\d\s.]\t", line)) for line in lines) > len(lines) / 2
-    return delimited or best_delimiter(source, _roles(source).score)[0] >= 2
+    return delimited or best_delimiter(source, roles_of("operations", {}).score)[0] >= 2
 
 
-def read_table(source: Source) -> Shop:
-    return read_grids(source, grids_of(source, _roles(source).score), source.stem)
+def read_table(source: Source) -> Problem:
+    return read_sheets(source, grids_of(source, header_score(source.options.columns)), source.stem)
 
 
-def read_grids(source: Source, grids: list[Grid], name: str) -> Shop:
-    source.expect(*KINDS)
-    roles, kind = _roles(source), KINDS[source.shop_kind or "jobshop"]
-    if not grids:
-        raise source.error("the workbook has no sheet")
-    scores = [roles.header(grid)[0] for grid in grids]
-    tables = {grid.sheet or name: grid for grid, score in zip(grids, scores, strict=True) if score == len(REQUIRED)}
-    if tables:
-        grid = source.choose(tables)
-        return read_operations(grid, roles, kind, grid.sheet if len(tables) > 1 else name)
-    if len(grids) > 1 and max(scores) < 2 and not source.columns and (shop := read_matrices(grids, kind, name)):
-        return shop
-    return read_operations(grids[scores.index(max(scores))], roles, kind, name)  # For its complaint.
+def read_folder(folder: Path, options: ReadingOptions) -> Problem:
+    """Each file is a sheet of its name, or has sheets of its own."""
+    source = Source(folder, b"", options)
+    files = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith((".", "~$")))
+    tables = [path for path in files if path.suffix.lower() in TABLE_SUFFIXES]
+    if (folder / "run.json").exists():
+        raise source.error("this is the folder of a run. To go on with it, use skerry resume")
+    if not 0 < len(tables) <= MOST_FILES:
+        raise source.error(f"a folder must hold from 1 to {MOST_FILES} tables, such as routings.csv and orders.csv")
+    grids = []
+    for path in tables:
+        file = Source.open(path, options)
+        with file.blamed():
+            sheets = grids_of(file, header_score(options.columns))
+        grids += sheets if len(sheets) > 1 else [replace(grid, sheet=file.stem, file=path.name) for grid in sheets]
+    with source.blamed():
+        problem = read_sheets(source, grids, folder.resolve().name)
+    problem.understood += tuple(
+        SheetUse(path.name, None) for path in files if path not in tables and path.suffix != ".toml"
+    )
+    return problem
 
 
-def _roles(source: Source) -> Roles:
-    return Roles(SHOP_ROLES, REQUIRED, source.columns)
+def read_frames(frames: Any, options: ReadingOptions) -> Problem:
+    """One table, or a mapping from the names of sheets to tables."""
+    source = Source(Path("table"), b"", options)
+    if isinstance(frames, Mapping) and frames and all(map(_is_sheet, frames.values())):
+        return read_sheets(source, [named_grid(str(name), frame) for name, frame in frames.items()], "tables")
+    return read_sheets(source, [frame_grid(frames)], "table")
+
+
+def named_grid(name: str, frame: Any) -> Grid:
+    try:
+        return replace(frame_grid(frame), sheet=name)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _is_sheet(value: Any) -> bool:
+    """As opposed to a column."""
+    if isinstance(value, list):
+        return all(isinstance(record, Mapping) for record in value)
+    if isinstance(value, Mapping):
+        return all(isinstance(column, list) for column in value.values())
+    return is_frame(value) and (hasattr(value, "columns") or hasattr(value, "column_names"))

@@ -1,6 +1,7 @@
 """The shop model: jobs made of operations, each of which holds one machine for a while."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 from math import isclose
 from typing import Any, ClassVar, Self
 
@@ -8,8 +9,11 @@ import numpy as np
 
 from problems.errors import InputError
 from problems.limits import MAX_OPERATIONS, within
+from problems.plant.handout import MOST_ROWS, SECONDS_PER_ROW, Handout
+from problems.plant.lateness import late_jobs
 from problems.plant.model import Plant
 from problems.plant.parts import Job, Machine, Operation
+from problems.plant.wall_clock import spell_length
 from problems.problem import Answer, Problem, Verdict
 from problems.schedule_rows import match_rows
 from problems.sheets import WORKBOOK_ROWS, schedule_csv, schedule_xlsx
@@ -39,11 +43,15 @@ class Shop(Problem):
         A tick is ``10 ** -decimals`` of the user's unit.
     origin, time_unit
         For a shop from a table: which column served as what, and the unit of time if the table tells.
+    due, weight
+        By job and in the user's units, if a table gives any. They only bear on objectives other than the makespan.
     """
 
     objective_name = "makespan"
     settling = 2000
     origin: str | None = None
+    due: list[float | None] | None = None
+    weight: list[float] | None = None
     time_unit: str | None = None
     title: ClassVar[str]
     ordered: ClassVar[bool]  # Whether a job's operations must run in the order given.
@@ -118,6 +126,12 @@ class Shop(Problem):
         for array in (self.first, self.job, self.machine, self.duration, self.release):
             array.flags.writeable = False
 
+    def promise(self, due: np.ndarray, weight: np.ndarray) -> None:
+        """Give the jobs due dates, NaN where there is none, and weights."""
+        if not np.isnan(due).all() or np.any(weight != 1):
+            self.due = [None if np.isnan(time) else as_time(time, "A due date", signed=True) for time in due.tolist()]
+            self.weight = weight.tolist()
+
     @property
     def size(self) -> int:
         return len(self.duration)
@@ -127,6 +141,8 @@ class Shop(Problem):
         parts = [counted(count, noun) for noun, count in counts.items()]
         if self.release.any():
             parts.append("release dates")
+        if self._has_due_dates:
+            parts.append("due dates")
         if self.time_unit:
             parts.append(f"times in {self.time_unit}")
         line = ", ".join([self.title, *parts])
@@ -158,9 +174,18 @@ class Shop(Problem):
             "start": from_ticks(start, self.decimals).tolist(),
             "end": from_ticks(end, self.decimals).tolist(),
         }
-        return Answer(
-            self.in_user_units(end.max()), schedule, details={"time_unit": self.time_unit} if self.time_unit else {}
-        )
+        details: dict[str, Any] = {"time_unit": self.time_unit} if self.time_unit else {}
+        if self._has_due_dates:
+            done = from_ticks(np.maximum.reduceat(end, self.first[:-1]), self.decimals).tolist()
+            details["jobs"] = [
+                {"job": job, "done": end, "due": due, "late": 0 if due is None else max(0, round(end - due, 9))}
+                for job, end, due in zip(self.jobs, done, self.due or (), strict=True)
+            ]
+        return Answer(self.in_user_units(end.max()), schedule, details=details)
+
+    @property
+    def _has_due_dates(self) -> bool:
+        return any(due is not None for due in self.due or ())
 
     def violations(self, answer: Answer) -> Verdict:
         return check_schedule(self, answer.schedule)
@@ -174,7 +199,8 @@ class Shop(Problem):
             name: getattr(self, name)
             for name in ("first", "machine", "duration", "release", "decimals", "origin", "time_unit")
         }
-        return {"objective": "makespan", "jobs": list(self.jobs), "machines": list(self.machines), **arrays}
+        promises = {} if self.due is None else {"promises": [self.due, self.weight]}
+        return {"objective": "makespan", "jobs": list(self.jobs), "machines": list(self.machines), **arrays, **promises}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
@@ -184,11 +210,15 @@ class Shop(Problem):
             state["name"], lengths, state["machine"], duration, release, state["jobs"], state["machines"]
         )
         shop.origin, shop.time_unit = state["origin"], state["time_unit"]
+        shop.due, shop.weight = state.get("promises", (None, None))
         return shop
 
     def files(self, answer: Answer) -> dict[str, bytes]:
-        workbook = {"schedule.xlsx": schedule_xlsx(answer.schedule or {})} if self._has_workbook else {}
+        workbook = {"schedule.xlsx": self._workbook(answer)} if self._has_workbook else {}
         return {"schedule.csv": schedule_csv(answer.schedule or {}), **workbook}
+
+    def _workbook(self, answer: Answer) -> bytes:
+        return schedule_xlsx(answer.schedule or {})
 
     @property
     def _has_workbook(self) -> bool:
@@ -196,11 +226,14 @@ class Shop(Problem):
 
     @property
     def reporting_seconds(self) -> float:
-        workbook = 25e-6 * self.size if self._has_workbook else 0.0
+        workbook = (SECONDS_PER_ROW if self.size <= MOST_ROWS else 25e-6) * self.size if self._has_workbook else 0.0
         return super().reporting_seconds + workbook
 
     def summary(self, answer: Answer) -> dict[str, str]:
-        return {"time unit": self.time_unit} if self.time_unit else {}
+        facts = {"time unit": self.time_unit} if self.time_unit else {}
+        if self.time_unit and answer.objective is not None:
+            facts["that is"] = spell_length(answer.objective, self.time_unit)
+        return facts | late_jobs(answer.details.get("jobs", []), self.time_unit, "makespan")
 
     def in_user_units(self, objective: float) -> float:
         return int(objective) / 10**self.decimals if self.decimals else int(objective)
@@ -242,16 +275,29 @@ class JobShop(Shop):
             return super().configured(rounding=rounding)
         return self.as_plant().configured(objective, rounding)
 
-    def as_plant(self) -> Plant:
-        """Return the same shop as a `Plant`."""
+    def as_plant(self, start: datetime | None = None, time_unit: str | None = None) -> Plant:
+        """Return the same shop as a `Plant`, which may begin on a date."""
+        unit = self.time_unit or time_unit
+        plant = Plant(self._plant_jobs(), map(Machine, self.machines), start=start, time_unit=unit, name=self.name)
+        plant.origin, plant.understood = self.origin, self.understood
+        return plant
+
+    def _plant_jobs(self) -> list[Job]:
         duration, release = (from_ticks(ticks, self.decimals).tolist() for ticks in (self.duration, self.release))
         steps = [Operation({self.machines[at]: time}) for at, time in zip(self.machine.tolist(), duration, strict=True)]
-        jobs = [
-            Job(name, steps[self.first[j] : self.first[j + 1]], release=release[j]) for j, name in enumerate(self.jobs)
+        due, weight = self.due or [None] * len(release), self.weight or [1] * len(release)
+        return [
+            Job(name, steps[self.first[j] : self.first[j + 1]], release=release[j], due=due[j], weight=weight[j])
+            for j, name in enumerate(self.jobs)
         ]
-        plant = Plant(jobs, map(Machine, self.machines), time_unit=self.time_unit, name=self.name)
-        plant.origin = self.origin
-        return plant
+
+    def _workbook(self, answer: Answer) -> bytes:
+        if self.size > MOST_ROWS or answer.schedule is None:
+            return super()._workbook(answer)
+        done = [answer.schedule["end"][last] for last in self.first[1:] - 1]
+        undated = [{"job": job, "done": end, "due": None, "late": 0} for job, end in zip(self.jobs, done, strict=True)]
+        handout = Handout(self.name, self._plant_jobs(), None, self.time_unit)
+        return handout.workbook(answer.schedule, answer.details.get("jobs", undated), self.machines)
 
 
 class OpenShop(Shop):

@@ -108,8 +108,13 @@ def _sources(patterns: Any, folder: Path, known_file: Path | None) -> dict[str, 
     found: dict[str, str] = {}
     for pattern in patterns:
         matches = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
-        paths = [pattern] if (folder / pattern).is_file() else sorted(matches)
-        files = {Path(path).as_posix(): str(folder / path) for path in paths if _is_instance(folder / path, known_file)}
+        is_named = (folder / pattern).is_file() or ((folder / pattern).is_dir() and pattern not in taillard.BUILT_IN)
+        paths = [pattern] if is_named else sorted(matches)
+        files = {
+            Path(path).as_posix(): str(folder / path)
+            for path in paths
+            if is_named or _is_instance(folder / path, known_file)
+        }
         if not (matched := files or {name: name for name in fnmatch.filter(taillard.BUILT_IN, pattern)}):
             raise InputError(
                 f"{pattern!r} matches no file and no built-in name.{suggestion(pattern, taillard.BUILT_IN)}"
@@ -134,6 +139,8 @@ def _cell(
     name: str, source: str, configuration: str, options: dict[str, Any], problems: dict[str, Problem], folder: Path
 ) -> Cell:
     reading = {key: options.pop(key) for key in READING if key in options}
+    if "options" in reading:
+        reading["options"] = folder / str(reading["options"])
     if repr(reading) not in problems:
         problems[repr(reading)] = read(source, **reading)
     problem, start = problems[repr(reading)], options.pop("start_from", None)
@@ -145,7 +152,7 @@ def _cell(
     plan = make_plan(
         problem, replace(settings, backend="threads", cores=settings.cores or len(settings.islands or [0]))
     )
-    begin = None if start is None else starting_point(problem, read_answer(folder / str(start)))
+    begin = None if start is None else starting_point(problem, read_answer(folder / str(start), problem))
     return Cell(name, configuration, replace(plan, start=begin))
 
 

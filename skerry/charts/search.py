@@ -82,6 +82,17 @@ def migration(run: RunLike) -> Any:
     return finish(chart, "Who gained from whose migrants", subtitle, side, side, pairs=rows)
 
 
+def telling_charts(run: StoredRun) -> list[Any]:
+    """Those of the search that have something to show."""
+    epochs = [epoch for island in _epochs(run).values() for epoch in island]
+    told = [convergence(run)] if len({epoch["objective"] for epoch in epochs} - {None}) > 2 else []
+    if len({epoch["algorithm"] for epoch in epochs}) > 1:
+        told.append(core_use(run))
+    if (travels := migration(run)).datasets["pairs"] and told:
+        told.append(travels)
+    return told
+
+
 def _epochs(run: StoredRun) -> dict[int, list[dict[str, Any]]]:
     islands = defaultdict(list)
     for row in run.log("epochs", "seconds", "island", "algorithm", "objective", "busy"):

@@ -8,9 +8,10 @@ import altair as alt
 
 from cluster.run.result import Result
 from cluster.storage.stored_run import StoredRun
+from problems.errors import InputError
 
 WIDTH = 820
-INK, ACCENT, MUTED = "#1d2733", "#2f6f9f", "#8a96a3"
+INK, ACCENT, MUTED, ALARM = "#1d2733", "#2f6f9f", "#8a96a3", "#b3261e"
 RunLike = Result | StoredRun | str | os.PathLike[str]
 
 
@@ -18,12 +19,20 @@ def stored_run(run: RunLike) -> StoredRun:
     return run if isinstance(run, StoredRun) else StoredRun(run.run_dir if isinstance(run, Result) else Path(run))
 
 
+def part_of(run: StoredRun, key: str) -> list[dict[str, Any]]:
+    if not (part := run.best.get(key)):
+        raise InputError(f"This run has no {key}.")
+    return part
+
+
 def of(name: str) -> Any:
     """Begin a layer that draws the rows which `finish` is given under a name."""
     return alt.Chart(alt.NamedData(name))
 
 
-def finish(chart: Any, title: str, subtitle: str, height: int, width: int = WIDTH, **rows: list[dict[str, Any]]) -> Any:
+def finish(
+    chart: Any, title: str, subtitle: str | list[str], height: int, width: int = WIDTH, **rows: list[dict[str, Any]]
+) -> Any:
     heading = alt.Title(
         title, subtitle=subtitle, anchor="start", fontSize=15, color=INK, subtitleColor="#5b6875", offset=10
     )

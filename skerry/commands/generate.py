@@ -75,10 +75,16 @@ def _emit(text: str, out: Path | None) -> None:
 
 
 def _write(files: dict[Path, str]) -> None:
-    for path, text in files.items():
-        if path.exists() and not (path.is_file() and path.read_bytes() == text.encode()):
-            raise InputError(f"{path} exists, and Skerry overwrites nothing. Choose another --out.")
-    for path, text in files.items():
+    write_new({path: text.encode() for path, text in files.items()})
+
+
+def write_new(files: dict[Path, bytes], announce: bool = True) -> None:
+    files = {path.expanduser(): content for path, content in files.items()}
+    for path, content in files.items():
+        if path.exists() and not (path.is_file() and path.read_bytes() == content):
+            raise InputError(f"{path} exists, and Skerry overwrites nothing. Choose another name.")
+    for path, content in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(text.encode())
-        click.echo(path)
+        path.write_bytes(content)
+        if announce:
+            click.echo(path)

@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
@@ -20,9 +21,11 @@ def _together(*options: Decorator) -> Decorator:
 reading = _together(
     click.option("--problem", metavar="KIND", help="jobshop, openshop, plant, vrptw or production-delivery."),
     click.option("--instance", metavar="NAME", help="Which one, in a file of several."),
-    click.option(
-        "--column", metavar="ROLE=NAME", multiple=True, help="A table's job, machine, duration, step or release."
-    ),
+    click.option("--sheet", metavar="ROLE=NAME", multiple=True, help="Which sheet has a role, as in orders=Backlog."),
+    click.option("--column", metavar="ROLE=NAME", multiple=True, help="Which column has a role, as in due=Needed."),
+    click.option("--start", metavar="DATE", help='When the plan begins, as in "2027-01-04 06:00".'),
+    click.option("--dates", metavar="ORDER", help="dmy or mdy, where the cells do not tell day from month."),
+    click.option("--time-unit", metavar="UNIT", help="seconds, minutes, hours or days, where durations name none."),
     click.option("--encoding", metavar="NAME", help="The code page of a file that is not Unicode, such as cp1251."),
     click.option(
         "--objective",
@@ -30,6 +33,13 @@ reading = _together(
         help="Shops: makespan, tardiness, late-jobs, max-tardiness or flow-time. Routing: distance or fleet.",
     ),
     click.option("--rounding", metavar="NAME", help="Routing: exact (default), or dimacs to truncate each leg."),
+    click.option("--options", metavar="FILE", type=click.Path(path_type=Path), help="A TOML file with the above."),
+)
+replanning = _together(
+    click.option(
+        "--keep", metavar="PLAN", type=click.Path(path_type=Path), help="Plan again, from a run or a schedule."
+    ),
+    click.option("--now", metavar="TIME", help="With --keep: what has begun by this date or time stays as it is."),
 )
 stop_rules = _together(
     click.option("--time", metavar="T", help="30, 2.5, 5m, 12h or none. With no stop rule: 30 s, or until converged."),

@@ -18,24 +18,25 @@ from skerry.commands import options
 @click.option("--topology", metavar="NAME", default="ring", help="ring (default), torus, full or none.")
 @options.placement
 @click.option("--start-from", metavar="SOLUTION", type=click.Path(path_type=Path), help="A solution to begin with.")
+@options.replanning
 @click.option(
     "--out", metavar="DIR", type=click.Path(path_type=Path), help="The run folder. Default: a new one under runs/."
 )
 @options.as_json
 @click.pass_obj
-def solve(began: float, source: str, start_from: Path | None, out: Path | None, as_json: bool, **given: Any) -> int:
-    """Solve INSTANCE: a file, - for stdin, or a built-in name such as ta41."""
+def solve(began: float, source: str, out: Path | None, as_json: bool, **given: Any) -> int:
+    """Solve INSTANCE: a file, a folder of tables, - for stdin, or a built-in name such as ta41."""
     from cluster.launcher.opening import open_run
     from cluster.run.pacing import Clock
     from cluster.run.settings import Settings
     from cluster.run.wire import start_arrow_alone
-    from problems.readers import READING, read
-    from problems.readers.answers import read_answer
+    from problems.readers import READING
+    from skerry.api import starting_position
+    from skerry.reading import read_problem
     from skerry.terminal import run_in_terminal
 
     start_arrow_alone()
-    reading = {name: given.pop(name) for name in READING}
-    settings, problem = Settings(**given), read(source, **reading)
-    return run_in_terminal(
-        open_run(problem, settings, read_answer(start_from) if start_from else None, out, Clock(began)), as_json
-    )
+    start_from, keep, now = (given.pop(name) for name in ("start_from", "keep", "now"))
+    settings = Settings(**{name: value for name, value in given.items() if name not in READING})
+    problem, start = starting_position(read_problem(source, given, keep), start_from, keep, now)
+    return run_in_terminal(open_run(problem, settings, start, out, Clock(began)), as_json)

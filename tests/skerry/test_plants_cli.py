@@ -20,7 +20,7 @@ def test_a_plant_from_generating_to_checking_on_ray():
     assert (result["problem"], result["makespan"]) == ("plant", max(row["done"] for row in result["jobs"]))
     assert {row["algorithm"] for row in log("run", "epochs")} == set(BUILT_IN)
     assert any(row["accepted"] for row in log("run", "migrations"))
-    assert skerry("check", "plant.json", "run").stdout == f"Valid: flow-time {result['objective']}\n"
+    assert skerry("check", "plant.json", "run").stdout.startswith(f"Valid: flow-time {result['objective']} (")
     assert skerry("check", "plant.json", "run/schedule.csv").stdout.startswith("Valid: tardiness")
     assert solve("plant.json", "--time=0.1", "--start-from=run")["objective_name"] == "tardiness"
 

@@ -1,14 +1,15 @@
 """Each report in a real browser."""
 
 import shutil
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 import skerry as api
-from skerry.charts.solution import critical_path
-from tests.command import log, skerry, wait_for
+from skerry.charts.gantt_chart import critical_path
+from tests.command import ROOT, log, skerry, wait_for
 from tests.routings import random_delivery
 
 pytestmark = pytest.mark.slow
@@ -33,7 +34,8 @@ def opened(browser, folder, charts):
     page.on("request", lambda request: request.url != address and complaints.append(request.url))
     page.goto(address)
     page.wait_for_selector("body[data-drawn]", timeout=60_000)
-    assert (complaints, page.locator("canvas").count()) == ([], charts)
+    assert complaints == []
+    assert charts in (None, page.locator("canvas").count())
     return page
 
 
@@ -41,22 +43,56 @@ def test_a_shop_report_has_its_answer_first_and_keeps_labels_as_text(browser):
     shop = api.JobShop({NASTY: [("a", 90)], "b": [("a", 10)]}, name=NASTY)
     result = api.solve(shop, cores=1)
     assert result.run_dir.parent == Path("runs")
-    page = opened(browser, result, charts=5)
+    page = opened(browser, result, charts=3)  # The search has nothing to show.
     assert page.inner_text("body").split("\n")[:3] == [NASTY, "makespan", "100"]
-    page.locator("canvas").first.hover(position={"x": 450, "y": 60})
+    page.locator("canvas").first.hover(position={"x": 450, "y": 75})
     assert NASTY in page.inner_text("#vg-tooltip-element")
     assert page.locator("img").count() == 0
 
 
 def test_a_delivery_report_has_routes_and_migrants(browser):
-    opened(browser, api.solve(random_delivery(9, vehicles=9), epochs=4, cores=2), charts=7)
+    result = api.solve(random_delivery(9, vehicles=9), epochs=2, cores=2, islands="memetic,pso", seed=1)
+    titles = opened(browser, result, charts=None).content()
+    assert all(
+        f'"text": "{title}"' in titles for title in ("Routes", "Who held the cores", "Who gained from whose migrants")
+    )
 
 
 def test_a_report_of_a_running_run_with_100_000_operations(browser, launch):
     skerry("generate", "jobshop", "--jobs=100", "--machines=1000", "--out=large.txt")
     launch("solve", "large.txt", "--time=none", "--backend=threads", "--cores=1", "--out=run")
     wait_for(lambda: log("run", "epochs") and Path("run/best.json").exists())
-    assert "The run is running" in opened(browser, "run", charts=5).inner_text("body")
+    assert "The run is running" in opened(browser, "run", charts=None).inner_text("body")
+
+
+def test_a_plants_report_leads_with_late_orders_and_zooms_and_follows_a_click(browser):
+    plant = api.read(ROOT / "examples/pump_works", start="2027-01-11 06:00", objective="tardiness")
+    result = api.solve(plant, time=0.5)
+    page, late = opened(browser, result, charts=None), max(result.jobs, key=lambda job: job["late"])
+    assert page.inner_text("body").split("\n")[1] == "late orders"
+    assert page.locator("td").first.inner_text() == late["job"]
+
+    # Half an hour into an operation that does not pause.
+    row = next(r for r in result.schedule.to_pylist() if r["machine"] == "Furnace")
+    moment = datetime.fromisoformat(row["start_at"]).replace(tzinfo=UTC) + timedelta(minutes=30)
+    locate = """([ms, lane]) => {
+        const view = views[0], [left, top] = view.origin(), y = view.scale("y"), pad = view.padding();
+        return {x: pad.left + left + view.scale("x")(ms), y: pad.top + top + y(lane) + y.bandwidth() / 2};
+    }"""
+    page.locator("canvas").first.click(position=page.evaluate(locate, [1000 * moment.timestamp(), "Furnace"]))
+    page.wait_for_function("job => views[0].signal('picked').job?.[0] === job", arg=row["job"])
+
+    span = "() => { const [from, to] = views[0].scale('x').domain(); return to - from; }"
+    assert page.evaluate(span) == 60_000 * result.makespan
+    page.mouse.wheel(0, -500)
+    page.wait_for_function(f"whole => ({span})() < 0.8 * whole", arg=60_000 * result.makespan)
+
+
+def test_utilization_counts_open_time():
+    days = api.Machine("m", hours=api.Hours(24, [(8, 16)]))
+    plant = api.Plant([api.Job("j", [api.Operation({"m": 9}, setup=3)], release=12)], [days])
+    rows = api.charts.utilization(api.solve(plant, cores=1)).datasets["machines"]
+    assert [(row["use"], row["share"]) for row in rows] == [("work", 9 / 13), ("setups", 3 / 13)]
 
 
 def test_a_campaign_report(browser):

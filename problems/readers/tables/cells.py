@@ -42,6 +42,8 @@ class Column:
         Row i holds ``values[codes[i]]``, cleaned.
     where
         Names the cell in a row.
+    rival
+        The complaint, if another column that differs could have the same role.
     """
 
     def __init__(self, name: str, cells: Sequence[Any], where: Callable[[int], str]) -> None:
@@ -50,12 +52,27 @@ class Column:
         try:
             self.codes = np.array([index.setdefault(cell, len(index)) for cell in cells], np.int64)
         except TypeError:
-            row = next(row for row, cell in enumerate(cells) if isinstance(cell, list | dict | np.ndarray | set))
-            raise self.error(row, "holds several values. Alternative machines are not modelled") from None
+            index = {}
+            self.codes = np.array([index.setdefault(_hashable(cell), len(index)) for cell in cells], np.int64)
         self.values = [clean(value) for value in index]
+        self.rival: str | None = None
+
+    def cell(self, row: int) -> Any:
+        return self.values[self.codes[row]]
+
+    def cells(self) -> list[Any]:
+        return [self.values[code] for code in self.codes.tolist()]
+
+    def alone(self) -> "Column":
+        """Refuse a column that has a rival."""
+        if self.rival:
+            raise InputError(self.rival)
+        return self
 
     def keep(self, rows: np.ndarray) -> None:
-        used, self.codes = np.unique(self.codes[rows], return_inverse=True)
+        used, first, codes = np.unique(self.codes[rows], return_index=True, return_inverse=True)
+        order = np.argsort(first)  # So that values stay in order of appearance.
+        used, self.codes = used[order], np.argsort(order)[codes]
         self.values, where = [self.values[code] for code in used], self.where
         self.where = lambda row: where(int(rows[row]))
 
@@ -79,6 +96,7 @@ class Column:
 
         They are integers if all look like one, and 007 does not. In a `typed` table, text stays text.
         """
+        self.refuse(self.test(lambda value: isinstance(value, tuple)), "holds several values: {}")
         texts = [None if value is None else str(value) for value in self.values]
         whole = all(
             v is None or (_INTEGER.fullmatch(str(v)) and not (typed and isinstance(v, str))) for v in self.values
@@ -110,9 +128,17 @@ class Column:
                     f"holds {{}}, which could mean {both}. Drop the thousands separator, or add a decimal",
                 )
             values.append(reading[mark or usual_mark or "."] if len(reading) > 1 else next(iter(reading.values())))
-        return np.array(values, np.float64)[self.codes], np.array(["clock" in r for r in readings], np.bool_)[
-            self.codes
-        ]
+        is_clock = np.array(["clock" in reading for reading in readings], np.bool_)
+        return np.array(values, np.float64)[self.codes], is_clock[self.codes]
+
+
+def _hashable(cell: Any) -> Any:
+    """A cell of JSON or of a data frame may hold a list."""
+    if isinstance(cell, list | np.ndarray | set):
+        return (
+            tuple(clean(_hashable(item)) for item in (cell.tolist() if isinstance(cell, np.ndarray) else cell)) or None
+        )
+    return str(cell) if isinstance(cell, dict) else cell
 
 
 def _readings(value: Any) -> dict[str, float]:

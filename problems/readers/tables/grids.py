@@ -28,6 +28,8 @@ class Grid:
         For text, the line on which each row ends.
     typed
         Whether the first row is the header, and text is meant as text: so in data frames, parquet and JSON.
+    file
+        Its name, if it is one of several in a folder.
     """
 
     rows: Sequence[Sequence[Any]]
@@ -35,21 +37,25 @@ class Grid:
     lines: Sequence[int] | None = None
     typed: bool = False
     decimal_mark: str | None = "."
+    file: str = ""
 
     def address(self, row: int, column: int) -> str:
         if self.typed:
-            return f"record {row}"
+            return f"{self.file or self.sheet}, record {row}".removeprefix(", ")
         letters = ""
         while column >= 0:
             letters, column = chr(65 + column % 26) + letters, column // 26 - 1
-        return f"{f'line {self.lines[row]}' if self.lines else f'sheet {self.sheet}'}, cell {letters}{row + 1}"
+        place = f"line {self.lines[row]}" if self.lines else f"sheet {self.sheet}"
+        return f"{self.file}, {place}, cell {letters}{row + 1}".removeprefix(", ")
 
     def texts(self, row: int) -> list[str]:
         return ["" if cell is None else str(cell) for cell in map(clean, self.rows[row])]
 
-    def column(self, header: int, at: int) -> Column:
+    def column(self, header: int, at: int, name: str | None = None) -> Column:
         cells = [row[at] if at < len(row) else None for row in islice(self.rows, header + 1, None)]
-        return Column(self.texts(header)[at], cells, lambda row: self.address(header + 1 + row, at))
+        return Column(
+            self.texts(header)[at] if name is None else name, cells, lambda row: self.address(header + 1 + row, at)
+        )
 
 
 def is_binary(source: Source) -> bool:

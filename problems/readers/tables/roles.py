@@ -1,102 +1,96 @@
 """Which column serves as what."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
-from problems.assignments import assignments
-from problems.errors import InputError, suggestion, unknown
+from problems.errors import InputError, suggestion
 from problems.readers.tables.cells import clean
 from problems.readers.tables.grids import PREAMBLE, Grid
+from problems.readers.tables.vocabulary import squash
 
-_ID = "(id|no|nr|num|number|name|code|label|ref|idx|index)?"
-_UNITS = {
-    "h|hr|hrs|hours?": 60.0,
-    "m|mins?|minutes?": 1.0,
-    "s|secs?|seconds?": 1 / 60,
-    "d|days?": 1440.0,
-}  # In minutes.
-_UNIT = f"(in)?({'|'.join(_UNITS)}|units?|hm+|hhmm|hh?mmss)?"
-_RUN = "(process(ing)?|proc|run|cycle|op(eration)?|machin(e|ing)|task|job)?"
-
-# Each pattern is matched against a header's letters and digits alone.
-SHOP_ROLES = {
-    "job": f"(job|(work|production|shop)?order|part)s?{_ID}",
-    "machine": f"(machine|resource|workcent(er|re)|(work)?station)s?{_ID}",
-    "duration": f"{_RUN}(durations?|times?|dur|hours|hrs|minutes|mins|seconds){_UNIT}(id)?",
-    "step": f"((op(eration)?)?(step|seq(uence)?)|op(eration)?){_ID}",
-    "release": f"(job)?(released?|arrival)(date|time|day|at)?s?{_UNIT}(id)?",
-}
-UNMODELLED = re.compile(
-    "^due|due(date|time|at|by|$)|deadline|setup|changeover|quantit|qty|priorit|^prio$|weight|(batch|lot)size"
-)
-
-
-@lru_cache(maxsize=4096)
-def squash(header: str) -> str:
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header).casefold()))
-
-
-def minutes_per_unit(header: str) -> float | None:
-    """The unit that a header ends in, if any."""
-    words = re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", header).lower())
-    return (
-        None if ":" in header or not words else next((v for k, v in _UNITS.items() if re.fullmatch(k, words[-1])), None)
-    )
-
-
-def chosen_columns(given: Any) -> dict[str, str]:
-    """Read ``--column``: a mapping, or texts of the form ROLE=NAME."""
-    given = assignments(given, "column", "ROLE=NAME, such as duration=Minutes")
-    chosen = {str(role).strip().lower(): str(name).strip() for role, name in given.items()}
-    for role in chosen.keys() - SHOP_ROLES.keys():
-        raise unknown("role of a column", role, SHOP_ROLES)
-    return chosen
+WIDEST = 2000  # Columns among which a role is looked for.
 
 
 class Roles:
-    """Finds a table's header and its columns. An empty name in `chosen` says that no column has that role."""
+    """Finds a table's header and its columns.
 
-    def __init__(self, patterns: Mapping[str, str], required: Sequence[str], chosen: Mapping[str, str]) -> None:
-        self.patterns = {role: re.compile(pattern) for role, pattern in patterns.items()}
-        self.required, self.chosen = required, chosen
+    Parameters
+    ----------
+    patterns
+        For each role, what its squashed header may look like. Of several patterns, the first that fits counts.
+    required
+        The roles that make a table. Of a tuple of roles, any one will do.
+    chosen
+        The columns that the user has named. An empty name says that no column has that role.
+    """
 
-    def candidates(self, row: Sequence[Any], role: str) -> list[int]:
-        names = [str(clean(cell)) if clean(cell) is not None else "" for cell in row[:2000]]
+    def __init__(
+        self,
+        patterns: Mapping[str, str | Sequence[str]],
+        required: Sequence[str | tuple[str, ...]],
+        chosen: Mapping[str, str],
+    ) -> None:
+        tiers = {role: [given] if isinstance(given, str) else given for role, given in patterns.items()}
+        self.patterns = {role: [re.compile(pattern) for pattern in listed] for role, listed in tiers.items()}
+        self.required = [(need,) if isinstance(need, str) else need for need in required]
+        self.chosen = {role: name for role, name in chosen.items() if role in patterns}
+
+    def candidates(self, names: Sequence[str], role: str) -> list[int]:
+        """A column that was named for a role may be on another sheet, so this one's own still count without it."""
         if wanted := self.chosen.get(role):
             exact = [at for at, name in enumerate(names) if name == wanted]
-            return exact or [at for at, name in enumerate(names) if name and squash(name) == squash(wanted)]
+            if found := exact or [at for at, name in enumerate(names) if name and squash(name) == squash(wanted)]:
+                return found
+        elif role in self.chosen:
+            return []
         taken = set(map(squash, self.chosen.values()))
-        matching = [at for at, name in enumerate(names) if self.patterns[role].fullmatch(squash(name[:80]))]
-        return [] if role in self.chosen else [at for at in matching if squash(names[at]) not in taken]
+        spelt = [(at, squash(name[:80])) for at, name in enumerate(names) if name]
+        for pattern in self.patterns[role]:
+            if found := [at for at, name in spelt if name not in taken and pattern.fullmatch(name)]:
+                return found
+        return []
 
     def score(self, row: Sequence[Any]) -> int:
         """The number of required roles that a row names."""
-        worded = any(isinstance(cell, str) and not cell.isdigit() for cell in row[:2000]) or bool(self.chosen)
-        return sum(bool(self.candidates(row, role)) for role in self.required) if worded else 0
+        if not self.chosen and not any(isinstance(cell, str) and not cell.isdigit() for cell in row[:WIDEST]):
+            return 0
+        names = ["" if cell is None else str(cell) for cell in map(clean, row[:WIDEST])]
+        return sum(any(self.candidates(names, role) for role in need) for need in self.required)
 
     def header(self, grid: Grid) -> tuple[int, int]:
         """Return the best score and its row. Among equals it is the first that is filled like a header."""
-        rows = range(min(len(grid.rows), 1 if grid.typed else PREAMBLE))
-        ranks = [(self.score(grid.rows[row]), min(3, sum(map(bool, grid.texts(row)))), -row) for row in rows]
-        score, _, row = max(ranks, default=(0, 0, 0))
-        return score, -row
+        best = 0, 0, 0
+        for row in range(min(len(grid.rows), 1 if grid.typed else PREAMBLE)):
+            best = max(best, (self.score(grid.rows[row]), min(3, sum(map(bool, grid.texts(row)))), -row))
+            if best[:2] == (len(self.required), 3):
+                break
+        return best[0], -best[2]
+
+    def found(self, names: Sequence[str]) -> dict[str, list[int]]:
+        """Return the candidates for each role that has any."""
+        found = {role: ats for role in self.patterns if (ats := self.candidates(names[:WIDEST], role))}
+        named = [ats[0] for role, ats in found.items() if squash(names[ats[0]]) == squash(self.chosen.get(role, "?"))]
+        if len(set(named)) < len(named):
+            raise InputError("One column cannot have two roles.")
+        return found
+
+    def missing(self, names: Sequence[str]) -> list[str]:
+        found = self.found(names)
+        return [need[0] for need in self.required if not found.keys() & set(need)]
 
     def columns(self, grid: Grid, header: int) -> dict[str, list[int]]:
-        """Return the candidates for each role that has any."""
+        """As `found`, for a table that must have all that is required."""
         if not grid.rows or not any(names := grid.texts(header)):
             raise InputError("The table is empty.")
-        found = {role: ats for role in self.patterns if (ats := self.candidates(grid.rows[header], role))}
-        listed = f"The columns are: {', '.join(name[:40] for name in names[:40] if name)}."
-        for role, name in self.chosen.items():
-            if name and role not in found:
-                raise InputError(f"There is no column {name!r}.{suggestion(name, names)} {listed}")
-        if len({ats[0] for role, ats in found.items() if role in self.chosen}) < sum(map(bool, self.chosen.values())):
-            raise InputError("One column cannot have two roles.")
-        if missing := [role for role in self.required if role not in found]:
-            options = " ".join(f"--column {role}=NAME" for role in missing)
-            cure = f" Name it with {options}." if "duration" in self.patterns else ""
-            raise InputError(f"No column was found for the {' and the '.join(missing)}. {listed}{cure}")
-        return found
+        if missing := self.missing(names):
+            raise InputError(f"No column was found for the {' and the '.join(missing)}. {listing(names)}")
+        return self.found(names)
+
+
+def listing(names: Sequence[str]) -> str:
+    return f"The columns are: {', '.join(name[:40] for name in names[:40] if name)}."
+
+
+def no_such_column(name: str, names: Sequence[str]) -> InputError:
+    return InputError(f"There is no column {name!r}.{suggestion(name, names)} {listing(names)}")

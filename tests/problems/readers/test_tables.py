@@ -70,7 +70,7 @@ def test_tables_as_people_write_them(text, routes):
         (f"{HEADER}A,x,1:30\nA,y,2\n", "cell C3 .* its unit is unclear"),
         (f"{HEADER},x,1\n", "no job is named above it"),
         ('Job,Machine,Duration,Note\nA,x,1,"open\nB,y,2,\nC,y,2,\n', "line 2: a quote is left open"),
-        ("Job,Step,Machine,Time\nA,1,x,1\nA,1,y,2\n", "cell B3 .* alternative machines"),
+        ("Job,Step,Machine,Time\nA,1,x,1\nA,1,x,2\n", "cell B3 .* repeats the step and the machine"),
         ("Job,Machine,Time,Release\nA,x,1,2026-01-05\n", "holds the date"),
         ("Job,Machine,Time,Release\nA,x,1,2\nA,y,1,7\n", "cell D3 .* single operations"),
         (HEADER, "no operations"),
@@ -83,8 +83,8 @@ def test_what_is_wrong_or_ambiguous_is_refused_with_its_cause(text, complaint):
 
 
 def test_columns_can_be_named_and_what_was_understood_is_said():
-    text = "Auftrag,Maschine,Dauer,Arrival (h),Due date,Colour\nA,x,30,,9,red\nA,y,15,2,9,red\n"
-    with pytest.warns(SkerryWarning, match="'Due date' would change the problem"):
+    text = "Auftrag,Maschine,Dauer,Arrival (h),Operator,Colour\nA,x,30,,9,red\nA,y,15,2,9,red\n"
+    with pytest.warns(SkerryWarning, match="'Operator' looks as if it would change the plan"):
         shop = read_text(
             text.replace("Dauer", "Dauer min"), column=["job=auftrag", "machine=Maschine", "duration=Dauer min"]
         )
@@ -92,7 +92,7 @@ def test_columns_can_be_named_and_what_was_understood_is_said():
     assert shop.describe() == (
         "job shop, 1 job, 2 machines, 2 operations, release dates, times in minutes (job = Auftrag; "
         "machine = Maschine; duration = Dauer min; release = Arrival (h); steps in file order; "
-        "not used: Due date, Colour)"
+        "not used: Operator, Colour)"
     )
     with pytest.raises(InputError, match="Did you mean Dauer"):
         read_text(text, column={"job": "Auftrag", "machine": "Maschine", "duration": "Daur"})
@@ -215,6 +215,7 @@ def written(rng, layout, rows, routes):
 LAYOUTS = ["csv", "xlsx", "ods", "parquet", "json", "lib.json", "pandas", "polars", "arrow"]
 
 
+@pytest.mark.filterwarnings("ignore:.*is read as one machine")
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_random_shops_come_back_from_every_layout(layout):
     rng = np.random.default_rng(1)
@@ -273,6 +274,6 @@ def test_a_mutated_file_gives_a_valid_problem_or_a_clear_error():
             outcomes.append(False)
             continue
         shop = getattr(problem, "shop", problem)
-        assert problem.kind == "vrptw" or not shop.check(shop.answer(np.arange(shop.size))).violations
+        assert problem.kind in ("vrptw", "plant") or not shop.check(shop.answer(np.arange(shop.size))).violations
         outcomes.append(True)
     assert 100 < sum(outcomes) < len(outcomes) - 100

@@ -1,0 +1,1 @@
+"""The planner's workbook: sheets of operations, orders, machines, shifts, downtime and changeovers."""

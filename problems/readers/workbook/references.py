@@ -1,0 +1,80 @@
+"""Names in one place that have to be found in another."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from problems.errors import InputError, suggestion
+from problems.readers.tables.cells import Column
+from problems.readers.workbook.sheet import warn
+
+SEPARATORS = re.compile(r"\s*(?:[,;|/\n\uff0c\u3001]|\s(?:or|oder|ou|o)\s)\s*")
+
+
+class Names:
+    """Finds a name however a sheet has spelt it: in another case, or 007 as the number 7."""
+
+    def __init__(self, labels: Iterable[Any]) -> None:
+        self.exact = {_text(label): label for label in labels}
+        counts = Counter(map(_loose, self.exact))
+        self.loose = {_loose(text): label for text, label in self.exact.items() if counts[_loose(text)] == 1}
+
+    def find(self, name: Any) -> Any:
+        text = _text(name)
+        return self.exact[text] if text in self.exact else self.loose.get(_loose(text))
+
+    def hint(self, name: Any) -> str:
+        return suggestion(str(name), self.exact)
+
+
+def parts_of(cell: Any) -> list[Any]:
+    """The names in a cell that holds a list."""
+    if isinstance(cell, tuple):
+        return list(cell)
+    if not isinstance(cell, str):
+        return [cell]
+    if re.fullmatch(r"\[.*\]", cell):  # As Python or JSON would write it.
+        return [part for piece in cell[1:-1].split(",") if (part := piece.strip("'\" "))] or [cell]
+    return [part for part in SEPARATORS.split(cell) if part] or [cell]
+
+
+def complaint(column: Column, code: int, what: str, hint: str) -> InputError:
+    """The error for the first cell that holds one of a column's distinct values."""
+    return InputError(f"{column.where(int(np.argmax(column.codes == code)))} ({column.name}) {what}.{hint}")
+
+
+def misspelt(name: str, known: Iterable[str]) -> str | None:
+    """The name that one seems to be a slip for. F1 and F2, or Steel A and Steel B, are simply different."""
+    stem = _stem(name)
+    rivals = {
+        other.casefold(): other
+        for other in known
+        if other != name and (_stem(other) != stem or _loose(other) == _loose(name))
+    }
+    return next((rivals[near] for near in get_close_matches(name.casefold(), rivals, n=1, cutoff=0.79)), None)
+
+
+def warn_of_look_alikes(labels: list[Any], what: str) -> None:
+    texts = [label for label in labels if isinstance(label, str)]
+    keys = ["".join(label.casefold().split()) for label in texts]
+    for key, count in Counter(keys).most_common(1):
+        if count > 1:
+            alike = " and ".join(repr(label) for label, own in zip(texts, keys, strict=True) if own == key)
+            warn(f"{alike} are read as different {what}.")
+
+
+def _text(label: Any) -> str:
+    return unicodedata.normalize("NFC", str(label))
+
+
+def _loose(text: str) -> str:
+    return text.lstrip("0") or "0" if text.isdecimal() else "".join(text.casefold().split())
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"\d+|(?<![^\W_])[^\W_](?![^\W_])|[\W_]", "", name.casefold())

@@ -1,0 +1,242 @@
+"""The Gantt chart."""
+
+from collections import Counter, defaultdict
+from math import ceil
+from typing import Any
+
+import altair as alt
+
+from problems.errors import unknown
+from problems.plant.past import Past
+from problems.units import counted
+from skerry.charts.style import ALARM, INK, WIDTH, RunLike, finish, of, stored_run
+from skerry.charts.timeline import Timeline
+
+MOST_BARS = 20_000
+MOST_WINDOWS = 6000
+MOST_LANES = 1000
+MOST_ORDERS = 80  # Lanes of jobs that have due dates. The latest are shown.
+MOST_CLOSURES = 15_000
+Row = dict[str, Any]
+
+
+def critical_path(schedule: list[Row]) -> list[Row]:
+    """Follow operations that touch, on a machine or in a job, from the last to end back to the start."""
+    timed = [row for row in schedule if row["end"] > row["start"]]
+    ending = {(side, row[side], row["end"]): row for row in timed for side in ("machine", "job")}
+    path, row = [], max(timed, key=lambda row: row["end"], default=None)
+    while row is not None:
+        path.append(row)
+        row = ending.get(("machine", row["machine"], row["start"])) or ending.get(("job", row["job"], row["start"]))
+    return path[::-1]
+
+
+def gantt(run: RunLike, by: str = "machine") -> Any:
+    """The schedule, with a lane for each ``machine`` or each ``job``. Scroll to zoom, drag to pan, and click on a job.
+
+    A shop's critical path is outlined. A plant's closed times are shaded, and its setups and due dates marked.
+    """
+    if by not in ("machine", "job"):
+        raise unknown("kind of lane", by, ("machine", "job"))
+    return _Gantt(Timeline(stored_run(run)), by).chart()
+
+
+class _Gantt:
+    def __init__(self, timeline: Timeline, by: str) -> None:
+        self.timeline, self.by, self.other = timeline, by, "job" if by == "machine" else "machine"
+        self.notes: list[str] = []
+        self.lanes: dict[Any, list[Row]] = {label: [] for label in self._lane_labels()}
+        for row in timeline.schedule:
+            self.lanes.get(row[by], []).append(row)
+        self.rows = [row for lane in self.lanes.values() for row in lane]
+        self.crowded = len(self.rows) > MOST_BARS
+        self.lane_height = max(0.7, min(26, 900 / len(self.lanes)))
+        self.data: dict[str, list[Row]] = {}
+        self.picked = alt.selection_point(name="picked", fields=["job"], toggle=False)
+
+    def _lane_labels(self) -> list[Any]:
+        timeline, most = self.timeline, MOST_LANES
+        labels = _labels(timeline.schedule, self.by)
+        if self.by == "machine" and timeline.plant:
+            labels = [machine.name for machine in timeline.plant.machines]
+        elif self.by == "job" and any(job["due"] is not None for job in timeline.jobs):
+            labels = [job["job"] for job in sorted(timeline.jobs, key=lambda job: (-job["late"], job["done"]))]
+            most = MOST_ORDERS
+            self.notes.append("The latest come first.")
+        if len(labels) > most:
+            self.notes.append(f"The first {most:,} of {len(labels):,} are shown.")
+        return labels[:most]
+
+    def chart(self) -> Any:
+        layers = [self._work(), self._setups(), self._closures(), self._critical(), self._due_dates(), self._now()]
+        hints = [
+            "Scroll to zoom, and drag to pan."
+            if self.crowded
+            else "Scroll to zoom, drag to pan, and click on a job to follow it."
+        ]
+        chart = alt.layer(*(layer for layer in layers if layer is not None))
+        height = int(len(self.lanes) * self.lane_height)
+        return finish(
+            chart,
+            f"Schedule by {self.by}",
+            [" ".join(self.notes), *hints] if self.notes else hints,
+            height,
+            WIDTH,
+            **self.data,
+        )
+
+    def _layer(self, name: str, rows: list[Row]) -> Any:
+        """Begin a layer of rows that have a `from`, and perhaps a `to`, on the axis."""
+        self.data[name] = rows
+        timeline = self.timeline
+        if name != "bars":  # The layers share the scale and the axis of the first.
+            return of(name).encode(x=alt.X("from", type="temporal" if timeline.clock else "quantitative"))
+        domain: dict[str, Any] = {
+            "domainMin": timeline.position(0),
+            "domainMax": timeline.position(timeline.makespan or 1),
+        }
+        if timeline.clock:
+            labels = "utcFormat(datum.value, utchours(datum.value) + utcminutes(datum.value) ? '%H:%M' : '%a %d %b')"
+            axis = alt.Axis(title=None, labelExpr=labels, tickCount=10, labelFlush=False)
+            return of(name).encode(x=alt.X("from:T", scale=alt.Scale(type="utc", **domain), axis=axis))
+        axis = alt.Axis(title=timeline.unit or "time")
+        return of(name).encode(x=alt.X("from:Q", scale=alt.Scale(nice=False, **domain), axis=axis))
+
+    def _in_lanes(self, name: str, rows: list[Row], spans: bool = True) -> Any:
+        scale = alt.Scale(domain=[str(label) for label in self.lanes], paddingInner=0.2)
+        axis = alt.Axis(ticks=False, labelOverlap=True, labelLimit=160)
+        layer = self._layer(name, rows).encode(y=alt.Y(f"{self.by}:N", title=None, scale=scale, axis=axis))
+        return layer.encode(x2="to") if spans else layer
+
+    def _bar(self, row: Row, start: float, end: float) -> Row:
+        position = self.timeline.position
+        return {"job": str(row["job"]), "machine": str(row["machine"]), "from": position(start), "to": position(end)}
+
+    def _emphasis(self) -> Any:
+        return alt.when(self.picked).then(alt.value(1)).otherwise(alt.value(0.12))
+
+    def _work(self) -> Any:
+        rows, spell = self.rows, self.timeline.spell
+        if self.crowded:
+            width = (self.timeline.makespan or 1) / max(20, MOST_WINDOWS // len(self.lanes))
+            rows = [window for lane in self.lanes.values() for window in _windows(lane, self.other, width)]
+        bars = [
+            self._bar(row, row["start"], row["end"])
+            | {"operation": row["operation"], "start": spell(row["start"]), "end": spell(row["end"])}
+            | ({"busy": row["busy"]} if self.crowded else {})
+            for row in rows
+        ]
+        layer = self._in_lanes("bars", bars).encode(tooltip=["job:N", "operation:N", "machine:N", "start:N", "end:N"])
+        layer = layer.add_params(alt.selection_interval(name="zoom", bind="scales", encodings=["x"]))
+        if self.crowded:
+            self.notes.append("There are too many operations to draw, so shading shows how busy each lane is.")
+            shade = alt.Opacity(
+                "busy:Q", scale=alt.Scale(domain=[0, 1], range=[0.05, 1]), legend=alt.Legend(format="%")
+            )
+            return layer.mark_rect(color="#6fa3cb").encode(opacity=shade)
+        shades = [str(label) for label in _labels(self.timeline.schedule, self.other)]
+        fits = len(shades) <= min(20, len(self.lanes) * self.lane_height / 14)
+        scale = alt.Scale(domain=shades, scheme="tableau20" if len(shades) > 10 else "tableau10")
+        colour = alt.Color(f"{self.other}:N", scale=scale, legend=alt.Legend() if fits else None)
+        rim = {"stroke": "white", "strokeWidth": 0.5} if len(bars) < 2000 else {}
+        return (
+            layer.mark_rect(cursor="pointer", **rim)
+            .encode(color=colour, opacity=self._emphasis())
+            .add_params(self.picked)
+        )
+
+    def _setups(self) -> Any:
+        rows = [row for row in self.rows if row.get("setup_start", row["start"]) < row["start"]]
+        if self.crowded or not rows or self.by == "job":
+            return None
+        self.notes.append("Setups are the thin dark bars.")
+        layer = self._in_lanes("setups", [self._bar(row, row["setup_start"], row["start"]) for row in rows])
+        thin = layer.mark_rect(color=INK, height=alt.RelativeBandSize(0.3), baseline="middle")
+        return thin.encode(opacity=self._emphasis(), tooltip=[alt.Tooltip("job:N", title="setup for")])
+
+    def _closures(self) -> Any:
+        """They lie over the bars, so that an operation shows where it pauses."""
+        position, most = self.timeline.position, MOST_CLOSURES // len(self.lanes)
+        rows = [
+            {"machine": str(machine), "from": position(start), "to": position(end)}
+            for machine in (self.lanes if self.by == "machine" else ())
+            for start, end in self.timeline.closed(machine, most)
+        ]
+        if not rows:
+            return None
+        self.notes.append("Closed times are grey.")
+        return self._in_lanes("closed", rows).mark_rect(color="#e3e7eb", opacity=0.88)
+
+    def _critical(self) -> Any:
+        plant = self.timeline.plant
+        if plant and (plant.breaks_ties or {"setups", "calendars", "waits", "assemblies"} & set(plant.features())):
+            return None
+        self.notes.insert(0, f"Makespan {self.timeline.spell(self.timeline.makespan)}. The critical path is outlined.")
+        path = [row for row in critical_path(self.timeline.schedule) if row[self.by] in self.lanes]
+        rows = [self._bar(row, row["start"], row["end"]) for row in path[:: 1 + len(path) // MOST_WINDOWS]]
+        return self._in_lanes("critical", rows).mark_rect(
+            filled=False, stroke=INK, strokeWidth=0.6 if len(self.rows) > 2000 else 1.6
+        )
+
+    def _due_dates(self) -> Any:
+        timeline = self.timeline
+        jobs = [
+            job
+            for job in timeline.jobs
+            if job["due"] is not None and (self.by == "machine" or job["job"] in self.lanes)
+        ]
+        rows = [
+            {
+                "job": str(job["job"]),
+                "from": timeline.position(job["due"]),
+                "due": timeline.spell_due(job["due"]),
+                "late": job["late"] > 0,
+            }
+            for job in jobs
+        ]
+        if not rows or self.crowded:
+            return None
+        colour = alt.when("datum.late").then(alt.value(ALARM)).otherwise(alt.value(INK))
+        if self.by == "job":
+            self.notes.append("A diamond is a due date, red if it is missed.")
+            layer = self._in_lanes("due", rows, spans=False).mark_point(
+                shape="diamond", filled=True, size=70, stroke="white", strokeWidth=0.7, clip=True
+            )
+            return layer.encode(fill=colour, opacity=self._emphasis(), tooltip=["job:N", "due:N"])
+        self.notes.append("The job that you click on shows its due date.")
+        rule = (
+            self._layer("due", rows)
+            .mark_rule(strokeWidth=2, strokeDash=[5, 3], clip=True)
+            .encode(stroke=colour, tooltip=["job:N", "due:N"])
+        )
+        return rule.transform_filter({"param": "picked", "empty": False})
+
+    def _now(self) -> Any:
+        plant = self.timeline.plant
+        if plant is None or plant.past == Past():
+            return None
+        self.notes.append("The line is when the plan was made again.")
+        return self._layer("now", [{"from": self.timeline.position(plant.past.now)}]).mark_rule(
+            color=INK, strokeWidth=1.5, clip=True
+        )
+
+
+def _labels(schedule: list[Row], key: str) -> list[Any]:
+    """In order of number, or else as they first appear."""
+    labels = list(dict.fromkeys(row[key] for row in schedule))
+    return sorted(labels) if all(isinstance(label, int) for label in labels) else labels
+
+
+def _windows(rows: list[Row], other: str, width: float) -> list[Row]:
+    """One bar for each window of time in which a lane works, with the share of it for which it does."""
+    busy, counts = defaultdict[int, float](float), Counter[int]()
+    for row in rows:
+        for window in range(int(row["start"] // width), ceil(row["end"] / width)):
+            busy[window] += min(row["end"], (window + 1) * width) - max(row["start"], window * width)
+            counts[window] += 1
+    return [
+        rows[0]
+        | {other: "any", "operation": counted(counts[window], "operation"), "busy": round(time / width, 3)}
+        | {"start": round(window * width, 3), "end": round((window + 1) * width, 3)}
+        for window, time in busy.items()
+    ]

@@ -1,0 +1,109 @@
+"""What Skerry understands of a problem, before it solves anything."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from problems.plant.model import Plant
+from problems.plant.outlook import Hopeless, Load, hopeless_jobs, loads
+from problems.plant.wall_clock import spell_length
+from problems.problem import Problem
+from problems.shop.model import JobShop
+from problems.units import counted
+from skerry.api import as_problem
+
+MOST_SHOWN = 15
+MOST_OPERATIONS = 500_000  # Of a job shop whose loads are worked out.
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """What was understood. It prints as ``skerry inspect`` does.
+
+    Attributes
+    ----------
+    loads
+        The work of each work centre: the machines that operations may choose among.
+    hopeless
+        The jobs that cannot be on time even with all machines to themselves.
+    """
+
+    problem: Problem
+    loads: list[Load] = field(default_factory=list)
+    hopeless: list[Hopeless] = field(default_factory=list)
+    _plant: Plant | None = None  # The problem, or the plant that a job shop amounts to.
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what ``--json`` prints."""
+        return {
+            "problem": self.problem.kind,
+            "instance": self.problem.name,
+            "description": self.problem.describe(),
+            "sheets": [use._asdict() for use in self.problem.understood],
+            "loads": [load._asdict() for load in self.loads],
+            "hopeless": [job._asdict() for job in self.hopeless],
+            "impossibility": self.problem.impossibility(),
+        }
+
+    def __repr__(self) -> str:
+        lines = [f"{self.problem.name}: {self.problem.describe()}", *self._sheets()]
+        if self._plant is not None:
+            lines += [*self._loads(self._plant), *self._hopeless(self._plant)]
+        if impossibility := self.problem.impossibility():
+            lines += ["", f"There can be no solution: {impossibility}."]
+        return "\n".join(lines)
+
+    def _sheets(self) -> list[str]:
+        lines = []
+        for use in self.problem.understood:
+            if use.role is None:
+                lines += ["", f"Not used: {use.sheet}"]
+                continue
+            lines += ["", f"{use.role.capitalize()} from {use.sheet}" if use.sheet else use.role.capitalize()]
+            rows = [*map(list, use.columns.items()), *(["note", note] for note in use.notes)]
+            lines += _aligned([*rows, ["not used", ", ".join(use.unused)]] if use.unused else rows)
+        return lines
+
+    def _loads(self, plant: Plant) -> list[str]:
+        rows = [["machines", "operations", "work", "open until the last due date", "load"]]
+        for machines, operations, work, open_time in self.loads[:MOST_SHOWN]:
+            names = ", ".join(map(str, machines[:3])) + (f" and {len(machines) - 3} more" if machines[3:] else "")
+            offered = ["-", "-"]
+            if open_time:
+                offered = [spell_length(open_time, plant.time_unit), f"{work / open_time:.0%}"]
+            rows.append([names, f"{operations:,}", spell_length(work, plant.time_unit), *offered])
+        shown = rows if any(load.open_time for load in self.loads) else [row[:3] for row in rows]
+        return ["", "Load, without setups", *_aligned(shown), *_rest(self.loads, "work centre")]
+
+    def _hopeless(self, plant: Plant) -> list[str]:
+        if not self.hopeless:
+            return ["", "Each order could be on time if it had the plant to itself."] if plant.has_due_dates else []
+        rows = [["order", "due", "done at the soonest", "late by"]]
+        for job, due, soonest in self.hopeless[:MOST_SHOWN]:
+            rows.append([str(job), *_moments(plant, due, soonest), spell_length(soonest - due, plant.time_unit)])
+        title = f"{counted(len(self.hopeless), 'order')} cannot be on time even alone"
+        return ["", title, *_aligned(rows), *_rest(self.hopeless, "order")]
+
+
+def inspect(problem: Any) -> Inspection:
+    """Say what was understood of a problem, or of anything that `read` takes, without solving it."""
+    problem = as_problem(problem)
+    if isinstance(problem, JobShop) and problem.size <= MOST_OPERATIONS:
+        plant = problem.as_plant()
+        return Inspection(problem, loads(plant), hopeless_jobs(plant), plant)
+    if isinstance(problem, Plant):
+        return Inspection(problem, loads(problem), hopeless_jobs(problem), problem)
+    return Inspection(problem)
+
+
+def _moments(plant: Plant, due: float, done: float) -> list[str]:
+    clock = plant.clock
+    return [clock.spell_due(due), clock.spell(done, weekday=True)] if clock else [plant.spell(due), plant.spell(done)]
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _rest(listed: list[Any], noun: str) -> list[str]:
+    return [f"  and {counted(len(listed) - MOST_SHOWN, f'more {noun}')}"] if len(listed) > MOST_SHOWN else []
