@@ -1,17 +1,20 @@
-"""Kill islands, the coordinator and the launcher at random moments, and see what is lost.
+"""Kill and freeze a run's processes at random, several at once, and see what is lost.
 
-python benchmarks/chaos.py [KILLS]
+    python benchmarks/chaos.py [FAULTS]
+
+Replays of a job shop and of a plant take turns. Each must end with the schedule of an undisturbed run.
 """
 
 import json
 import random
 import re
+import signal
 import sys
 import tempfile
 import time
-from collections import defaultdict
+from collections import Counter
 from contextlib import suppress
-from itertools import pairwise
+from itertools import cycle
 from pathlib import Path
 
 import psutil
@@ -19,53 +22,95 @@ import pyarrow.parquet as pq
 from processes import SKERRY
 
 import skerry
-from cluster.storage.checkpoints import Checkpoints, read_sealed
+from cluster.storage.checkpoints import read_sealed
+
+CORES = 3
+ISLANDS = "memetic*2,slenp"
+EPOCHS = 20
+BLOWS = {  # How many islands, and whether the coordinator too.
+    "one island": (1, False),
+    "two islands": (2, False),
+    "all islands": (CORES, False),
+    "coordinator": (0, True),
+    "all actors": (CORES, True),
+}
 
 
-def launch(output, *arguments):
-    return psutil.Popen([SKERRY, *arguments, "--time=none", "--backend=ray"], stdout=output, stderr=output)
+class Victim:
+    """A replay on Ray, which is resumed whenever its launcher is killed."""
 
+    def __init__(self, problem, folder):
+        self.problem = problem
+        self.run = folder / "run"
+        self.output = folder / "output"
+        self.launch("solve", problem, f"--epochs={EPOCHS}", f"--islands={ISLANDS}", "--seed=1", f"--out={self.run}")
 
-def rows(run, name):
-    return pq.read_table(run / "log" / name).to_pylist()
+    def launch(self, *arguments):
+        with self.output.open("a") as output:
+            command = [SKERRY, *arguments, "--backend=ray", f"--cores={CORES}"]
+            self.launcher = psutil.Popen(command, stdout=output, stderr=output)
 
+    def rows(self, log):
+        folder = self.run / "log" / log
+        return pq.read_table(folder).to_pylist() if any(folder.glob("part-*")) else []
 
-def recoveries(run):
-    return [row["seconds"] for row in rows(run, "events") if row["kind"] == "recovery"]
+    def actors(self, title):
+        found = []
+        for process in self.family():
+            with suppress(psutil.Error, IndexError):
+                found += [process] * process.cmdline()[0].startswith(f"ray::{title}")
+        return found
 
+    def family(self):
+        with suppress(psutil.Error):
+            return self.launcher.children(recursive=True)
+        return []
 
-def actors(launcher, title):
-    found = []
-    for process in launcher.children(recursive=True):
-        try:
-            found += [process] * process.cmdline()[0].startswith(f"ray::{title}")
-        except (psutil.Error, IndexError):
-            continue
-    return found
+    def gets_further(self):
+        """Wait until each island has finished another epoch, or the run has ended; return whether it goes on."""
+        reached = max((row["epoch"] for row in self.rows("epochs")), default=-1)
+        while self.launcher.poll() is None:
+            if max((row["epoch"] for row in self.rows("epochs")), default=-1) > reached + 1:
+                return True
+            time.sleep(0.2)
+        assert self.launcher.returncode == 0, self.output.read_text()
+        return False
 
+    def strike(self, chance):
+        """Return what was done, and to how many processes."""
+        if chance.random() < 0.1:
+            self.kill_launcher()
+            return "killed launcher", 1
+        blow = chance.choice(list(BLOWS))
+        count, coordinator = BLOWS[blow]
+        islands = self.actors("Island")
+        struck = chance.sample(islands, min(count, len(islands))) + self.actors("Coordinator") * coordinator
+        freezes = chance.random() < 0.2
+        for process in struck:
+            with suppress(psutil.NoSuchProcess):
+                process.send_signal(signal.SIGSTOP if freezes else signal.SIGKILL)
+        return f"{'froze' if freezes else 'killed'} {blow}", len(struck)
 
-def wait_until_searching(run, launcher):
-    """Until the log shows epochs from the actors that are alive now."""
-    while True:
-        pids = {process.pid for process in actors(launcher, "Island")}
-        if len(pids) == 2 and actors(launcher, "Coordinator") and pids <= {r["pid"] for r in rows(run, "epochs")}:
-            return
-        assert launcher.poll() is None, "the run has ended"
-        time.sleep(0.2)
+    def kill_launcher(self):
+        family = self.family()
+        self.launcher.kill()
+        self.launcher.wait()
+        assert_all_end(family)
+        self.assert_nothing_is_lost()
+        self.launch("resume", self.run)
 
-
-def assert_nothing_is_lost(run, announcements):
-    for name in ("epochs", "improvements", "migrations", "events"):
-        rows(run, name)
-    for path in (run / "checkpoint").glob("*.arrow"):
-        read_sealed(path)
-    announced = min(map(int, re.findall(r"makespan (\d+)", announcements.read_text())))
-    objective, violations = skerry.check("ta41", run)
-    assert not violations and objective <= announced, (objective, announced, violations)
+    def assert_nothing_is_lost(self):
+        for log in (self.run / "log").iterdir():
+            self.rows(log.name)
+        for path in (self.run / "checkpoint").glob("*.arrow"):
+            read_sealed(path)
+        announced = min(map(int, re.findall(r"(?:makespan|tardiness) (\d+)", self.output.read_text())))
+        objective, violations = skerry.check(self.problem, self.run)
+        assert not violations and objective <= announced, (objective, announced, violations)
 
 
 def assert_all_end(processes):
-    give_up = time.monotonic() + 5
+    give_up = time.monotonic() + 10
     for process in processes:
         with suppress(psutil.NoSuchProcess):
             while process.status() != psutil.STATUS_ZOMBIE:
@@ -73,51 +118,32 @@ def assert_all_end(processes):
                 time.sleep(0.02)
 
 
-def longest_gap(run, since):
-    """The longest that an island has gone without finishing an epoch, since the launcher last started."""
-    ends = defaultdict(list)
-    launched = max(row["seconds"] for row in rows(run, "events") if row["kind"] == "backend")
-    for row in rows(run, "epochs"):
-        ends[row["island"]] += [row["seconds"]] * (row["seconds"] > launched)
-    return max(b - a for times in ends.values() for a, b in pairwise(times) if b >= since - 1)
-
-
-def main(kills, run, announcements):
-    chance, lost = random.Random(1), defaultdict(list)
-    with announcements.open("w") as output:
-        launcher = launch(output, "solve", "ta41", "--cores=2", f"--out={run}")
+def main(wanted, scratch):
+    skerry.random_plant(40, seed=1).write(plant := scratch / "plant.json")
+    chance, blows, faults, undisturbed = random.Random(1), Counter(), 0, {}
+    for number, problem in enumerate(cycle(["ta41", str(plant)])):
+        if faults >= wanted:
+            break
+        (folder := scratch / str(number)).mkdir()
+        if problem not in undisturbed:
+            options = {"epochs": EPOCHS, "islands": ISLANDS, "seed": 1, "backend": "threads"}
+            undisturbed[problem] = skerry.solve(problem, out=folder / "undisturbed", **options).to_dict()["schedule"]
+        victim = Victim(problem, folder)
         try:
-            wait_until_searching(run, launcher)
-            for _ in range(kills):
-                time.sleep(chance.uniform(0, 1))
-                victim = chance.choice(["Island", "Island", "Coordinator", "Coordinator", "launcher"])
-                since = json.loads((run / "run.json").read_text())["seconds"]
-                if victim == "launcher":
-                    family, age = launcher.children(recursive=True), time.time() - (run / "run.json").stat().st_mtime
-                    launcher.kill()
-                    launcher.wait()
-                    assert_all_end(family)
-                    assert_nothing_is_lost(run, announcements)
-                    lost[victim].append(since + age - Checkpoints(run).read().seconds)
-                    launcher = launch(output, "resume", run, "--cores=2")
-                else:
-                    before = recoveries(run)
-                    chance.choice(actors(launcher, victim)).kill()
-                    while (after := recoveries(run)) == before or rows(run, "epochs")[-1]["seconds"] < after[-1]:
-                        time.sleep(0.2)
-                wait_until_searching(run, launcher)
-                if victim != "launcher":
-                    lost[victim].append(longest_gap(run, since))
-            skerry.stop(run)
+            while victim.gets_further():
+                time.sleep(chance.uniform(0, 0.5))
+                blow, struck = victim.strike(chance)
+                blows[blow] += 1
+                faults += struck
         finally:
-            launcher.terminate()
-            launcher.wait()
-    assert_nothing_is_lost(run, announcements)
-    for victim, seconds in lost.items():
-        print(f"{victim}: {len(seconds)} kills, at most {max(seconds):.1f} s of search lost")
-    print("No announced best was lost, and every file was readable.")
+            if victim.launcher.poll() is None:
+                victim.launcher.terminate()
+        victim.assert_nothing_is_lost()
+        assert json.loads((victim.run / "best.json").read_text())["schedule"] == undisturbed[problem]
+        print(f"Replay {number + 1} is identical. {faults} faults so far.", flush=True)
+    print(*(f"{count} times {blow}" for blow, count in blows.most_common()), sep="\n")
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        main(int(sys.argv[1]) if len(sys.argv) > 1 else 50, Path(folder, "run"), Path(folder, "announcements"))
+    with tempfile.TemporaryDirectory() as temporary:
+        main(int(sys.argv[1]) if len(sys.argv) > 1 else 200, Path(temporary))

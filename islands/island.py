@@ -85,6 +85,8 @@ class Island:
         """Run one epoch, of at least one step."""
         began, work = time.monotonic(), self.space.work
         self.space.goal = max(task.goal, -np.inf if self.first_bound is None else self.first_bound)
+        seconds = task.seconds
+        self.space.overdue = lambda: seconds is not None and (interrupted() or time.monotonic() > began + seconds)
         algorithm = self._switch(task.algorithm, task.horizon * self.space.pace)
         accepted = [self._welcome(algorithm, migrant.solution) for migrant in migrants]
         share, found_after = 0.0, None

@@ -113,9 +113,10 @@ class BlackBoxSpace(PreferenceLists, Trails):
     def improve(self, walk: Walk) -> Walk:
         """The walk remembers its first temperature, which it takes from the costs of a few neighbours."""
         rises = np.zeros(0) if walk.memory is None else walk.memory
-        if len(rises) < SAMPLES:
-            costs = [self.perturb(walk.current, 1).objective for _ in range(min(SAMPLES - len(rises), self.slice))]
-            rises = np.append(rises, [abs(cost - walk.current.objective) for cost in costs])
+        for _ in range(min(SAMPLES - len(rises), self.slice)):
+            if self.overdue():
+                return walk._replace(memory=rises)
+            rises = np.append(rises, abs(self.perturb(walk.current, 1).objective - walk.current.objective))
         usable = rises[(rises > 0) & (rises < inf)]
         steps = max(1, min(self.slice, walk.effort - walk.age))
         heat = (
@@ -126,11 +127,20 @@ class BlackBoxSpace(PreferenceLists, Trails):
         orders = np.array([walk.best.vector, walk.current.vector, walk.current.vector], np.int64)
         values = np.array([walk.best.objective, walk.current.objective], np.float64)
         moves = self.rng.integers([3, self.size, self.size], size=(steps, 3))
-        self.anneal(self.problem.cost, orders, values, moves, heat * self.rng.exponential(size=steps))
+        steps = self._anneal_in_time(orders, values, moves, heat * self.rng.exponential(size=steps))
         self.work += steps
         return Walk(
             _solution(orders[0], values[0]), _solution(orders[1], values[1]), walk.effort, walk.age + steps, rises
         )
+
+    def _anneal_in_time(self, orders: np.ndarray, values: np.ndarray, moves: np.ndarray, margins: np.ndarray) -> int:
+        """Return the moves made. The function may be slower than its pace says, so they come in growing batches."""
+        made = 0
+        while made < len(moves) and not self.overdue():
+            batch = slice(made, min(len(moves), made + 1 + (8 * made if self.problem.compiled else made // 4)))
+            self.anneal(self.problem.cost, orders, values, moves[batch], margins[batch])
+            made = batch.stop
+        return made
 
     def traits(self, solution: Solution) -> np.ndarray:
         """The item that follows each."""

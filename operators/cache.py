@@ -4,8 +4,11 @@ import getpass
 import hashlib
 import os
 import platform
+import re
+import shutil
 import sys
 import tempfile
+import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -13,8 +16,11 @@ from pathlib import Path
 import platformdirs
 
 from problems.errors import RunError
+from problems.paths import user_path
 
 VARIABLE = "SKERRY_CACHE_DIR"
+DAY = 86400
+KEPT_DAYS, KEPT_FOLDERS = 30, 8  # Of other versions' kernels.
 
 
 @cache
@@ -35,14 +41,39 @@ def cache_folder() -> Path:
                 or not hasattr(os, "getuid")
                 or root.stat().st_uid == os.getuid()
             ):
+                os.utime(folder)  # Which says that it is in use.
                 return folder
     raise RunError(f"There is no writable folder for compiled kernels. Set {VARIABLE} to one.")
+
+
+def kernel_files() -> list[Path]:
+    return list(cache_folder().rglob("*.nb[ic]"))
+
+
+def is_cut_short(file: Path) -> bool:
+    """numba's files are pickles, which end with a full stop."""
+    try:
+        with file.open("rb") as content:
+            content.seek(max(0, file.stat().st_size - 1))
+            return content.read() != b"."
+    except FileNotFoundError:
+        return False
+
+
+def prune() -> None:
+    """Remove the kernels of other code: all that have long been unused, and of the rest all but a few."""
+    with suppress(OSError):
+        folders = [path for path in cache_folder().parent.iterdir() if re.fullmatch("[0-9a-f]{16}", path.name)]
+        ages = sorted((time.time() - folder.stat().st_mtime, folder) for folder in folders if folder != cache_folder())
+        for rank, (age, folder) in enumerate(ages):
+            if age > (KEPT_DAYS if rank < KEPT_FOLDERS else 1) * DAY:
+                shutil.rmtree(folder, ignore_errors=True)
 
 
 def _roots() -> list[Path]:
     user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
     chosen = os.environ.get(VARIABLE) or platformdirs.user_cache_path("skerry")
-    return [Path(chosen).absolute(), Path(tempfile.gettempdir(), f"skerry-cache-{user}")]
+    return [user_path(chosen).absolute(), Path(tempfile.gettempdir(), f"skerry-cache-{user}")]
 
 
 def _fingerprint() -> str:

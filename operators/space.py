@@ -1,7 +1,7 @@
 """The search space: everything that an algorithm may do to a family's solutions."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,6 +63,8 @@ class Space(ABC):
         An objective at which a walk may end at once: the lower bound, or the user's target.
     proved
         A lower bound that a search has proved along the way.
+    overdue
+        Says whether the epoch's time is up. It is for calls whose work cannot be bounded, as of a user's code.
     """
 
     pace: float
@@ -75,6 +77,7 @@ class Space(ABC):
         self.work = 0
         self.goal = -np.inf
         self.proved: float | None = None
+        self.overdue: Callable[[], bool] = bool
 
     @property
     def slice(self) -> int:

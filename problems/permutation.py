@@ -13,6 +13,7 @@ from problems.errors import InputError
 from problems.problem import Answer, Problem, Verdict
 
 MAX_SIZE = 1_000_000
+SLOW_SECONDS = 0.1  # A call that takes so long is timed only once.
 
 
 class Permutation(Problem):
@@ -37,6 +38,7 @@ class Permutation(Problem):
     cost: Callable[[np.ndarray], float]
     compiled: bool
     pace: float
+    call_seconds: float
     _size: int
 
     def __init__(
@@ -51,18 +53,30 @@ class Permutation(Problem):
         self._size, self.cost, self.name = int(size), cost, name
         self.compiled = hasattr(cost, "py_func") and hasattr(cost, "get_compile_result")
         self.cost_of(np.arange(size))  # Also compiles it.
+        self.call_seconds = self._time_a_call()
         self.pace = pace or self._estimate_pace()
 
-    def _estimate_pace(self) -> float:
-        seconds = inf
+    def _time_a_call(self) -> float:
+        """Each try has an order of its own, since the function may remember its results."""
+        seconds, rng = inf, np.random.default_rng(0)
         for _ in range(3):
-            began = time.perf_counter()
-            self.cost_of(np.arange(self.size))
+            order, began = rng.permutation(self.size), time.perf_counter()
+            self.cost_of(order)
             seconds = min(seconds, time.perf_counter() - began)
+            if seconds > SLOW_SECONDS:
+                break
+        return seconds
+
+    def _estimate_pace(self) -> float:
         pace = (5e7 if self.compiled else 1e6) / (20 + self.size)
-        while pace * (seconds - 2e-5) > 4:
+        while pace * (self.call_seconds - 2e-5) > 4:
             pace /= 8
         return pace
+
+    @property
+    def reporting_seconds(self) -> float:
+        """One call may be under way when the search ends, and the check of its result takes two."""
+        return super().reporting_seconds + 3 * self.call_seconds
 
     def cost_of(self, order: np.ndarray) -> float:
         value = self.cost(np.array(order, np.int64))

@@ -12,12 +12,13 @@ from typing import Any
 from cluster.launcher.opening import open_run, reopen_run
 from cluster.launcher.session import Session
 from cluster.run.pacing import Clock
-from cluster.run.progress import Progress
+from cluster.run.progress import Progress, is_yes
 from cluster.run.result import Result
 from cluster.run.settings import Settings
 from islands.algorithm import Algorithm
 from islands.registry import register
 from problems.errors import InputError, SkerryWarning
+from problems.paths import user_path
 from problems.plant.model import Plant
 from problems.plant.replanning import replanned
 from problems.problem import Answer, Problem, Verdict
@@ -107,7 +108,7 @@ def solve(
     clock = Clock()
     settings = Settings(time, epochs, target, stall, islands, set, cores, seed, topology, backend, address)
     configured, start = starting_position(as_problem(problem, keep, objective, rounding), start_from, keep, now)
-    return follow(open_run(configured, settings, start, None if out is None else Path(out), clock), progress)
+    return follow(open_run(configured, settings, start, None if out is None else user_path(out), clock), progress)
 
 
 def resume(
@@ -143,7 +144,7 @@ def resume(
         register(algorithm)
     rules = {"time": time, "epochs": epochs, "target": target, "stall": stall}
     return follow(
-        reopen_run(Path(run), rules | {"cores": cores, "backend": backend, "address": address}, problem, clock),
+        reopen_run(user_path(run), rules | {"cores": cores, "backend": backend, "address": address}, problem, clock),
         progress,
     )
 
@@ -218,7 +219,7 @@ def follow(session: Session, progress: Watcher | None) -> Result:
                 warnings.warn(session.warnings.get(), SkerryWarning, stacklevel=3)
             if done:
                 break
-            if progress is not None and progress(session.progress()) is True:
+            if progress is not None and is_yes(progress(session.progress())):
                 session.halt("stopped")
         except KeyboardInterrupt:
             session.halt("interrupted")

@@ -18,6 +18,7 @@ from skerry.commands.generate import generate
 from skerry.commands.listing import listing
 from skerry.commands.planning import inspect, template
 from skerry.commands.solve import solve
+from skerry.streams import Forgiving
 
 
 @click.group(
@@ -33,6 +34,7 @@ def main() -> NoReturn:
     began = time.monotonic() - time.process_time()  # Starting Python counts against the time limit too.
     for stream in (sys.stdout, sys.stderr):  # A label must not fail on a terminal that lacks its script.
         getattr(stream, "reconfigure", dict)(errors="backslashreplace")
+    sys.stderr = Forgiving(sys.stderr)
     warnings.showwarning = _show_warning
     warnings.simplefilter("always", SkerryWarning)
     try:

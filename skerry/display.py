@@ -2,13 +2,14 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from datetime import timedelta
 from math import inf
 from typing import Any
 
 from cluster.run.progress import Progress
 from problems.problem import Problem
+from skerry.streams import in_background
 
 ISLAND_ROWS = 12
 STAGES = {
@@ -24,11 +25,34 @@ def display(problem: Problem) -> Iterator[Callable[[Progress], None]]:
     if not sys.stderr.isatty():
         yield _Lines(problem).show
         return
-    from rich.console import Console
-    from rich.live import Live
+    with closing(_Screen()) as screen:
+        yield lambda progress: screen.draw(_panel(progress, problem))
 
-    with Live(console=Console(stderr=True), auto_refresh=False, transient=True) as live:
-        yield lambda progress: live.update(_panel(progress, problem), refresh=True)
+
+class _Screen:
+    """Redraws in place, but only while the terminal is this job's own."""
+
+    def __init__(self) -> None:
+        self.live: Any = None
+
+    def draw(self, picture: Any) -> None:
+        from rich.console import Console
+        from rich.live import Live
+
+        if in_background():
+            return self.close()
+        if self.live is None:
+            self.live = Live(console=Console(stderr=True), auto_refresh=False, transient=True)
+            self.live.start()
+        self.live.update(picture, refresh=True)
+
+    def close(self) -> None:
+        if self.live is not None:
+            if in_background():  # What was drawn has scrolled away, and the lines to be erased are the shell's.
+                self.live.console.show_cursor()
+                self.live.console.quiet = True
+            self.live.stop()
+            self.live = None
 
 
 class _Lines:
@@ -91,12 +115,10 @@ def _clock(seconds: float) -> str:
 @contextmanager
 def campaign_display() -> Iterator[Callable[[Any], None]]:
     """A bar on a terminal. Anywhere else, a line for each stage and for every 5% of the runs."""
-    from rich.console import Console
-    from rich.live import Live
     from rich.progress_bar import ProgressBar
     from rich.table import Table
 
-    console, shown = Console(stderr=True), set[tuple[str, int]]()
+    shown = set[tuple[str, int]]()
 
     def show(progress: Any) -> None:
         text = STAGES.get(progress.stage) or f"{progress.done:,} of {progress.total:,} runs"
@@ -107,17 +129,13 @@ def campaign_display() -> Iterator[Callable[[Any], None]]:
         if sys.stderr.isatty():
             line = Table.grid(padding=(0, 2))
             line.add_row(ProgressBar(progress.total, progress.done, width=24), text)
-            live.start()
-            live.update(line, refresh=True)
+            screen.draw(line)
         elif (mark := (progress.stage, 20 * progress.done // progress.total)) not in shown:
             shown.add(mark)
             print(text, file=sys.stderr, flush=True)
 
-    live = Live(console=console, auto_refresh=False, transient=True)
-    try:
+    with closing(_Screen()) as screen:
         yield show
-    finally:
-        live.stop()
 
 
 def print_table(table: Any) -> None:

@@ -11,9 +11,10 @@ import vl_convert
 
 from cluster.campaigns.store import MANIFEST
 from cluster.run.result import Result, gap
-from cluster.storage.files import write_atomically
 from cluster.storage.stored_run import StoredRun
-from problems.errors import InputError
+from cluster.storage.views import Views
+from problems.errors import InputError, RunError
+from problems.paths import user_path
 from problems.registry import FAMILIES
 from problems.units import number
 from skerry import charts
@@ -33,14 +34,16 @@ def report(source: Result | Campaign | str | os.PathLike[str]) -> Path:
     template = jinja2.Template(files("skerry").joinpath("report.html.j2").read_text("utf-8"), autoescape=True)
     version: dict[str, Any] = {"snippet": None, "vl_version": alt.SCHEMA_VERSION.rpartition(".")[0]}
     vega = vl_convert.javascript_bundle(**version).replace("</script", r"<\/script")
-    write_atomically(folder / "report.html", template.render(page, vega=vega).encode())
-    return folder / "report.html"
+    written = Views().write(folder / "report.html", template.render(page, vega=vega).encode())
+    if written is None:
+        raise RunError(f"The report cannot be written into {folder}.")
+    return written
 
 
 def _folder_of(source: Result | Campaign | str | os.PathLike[str]) -> Path:
     if isinstance(source, Result):
         return source.run_dir
-    return source.folder if isinstance(source, Campaign) else Path(source)
+    return source.folder if isinstance(source, Campaign) else user_path(source)
 
 
 def _run_page(run: StoredRun) -> dict[str, Any]:

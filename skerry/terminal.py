@@ -2,7 +2,7 @@
 
 import signal
 import sys
-from contextlib import redirect_stdout
+from contextlib import nullcontext, redirect_stdout, suppress
 
 import click
 
@@ -13,19 +13,17 @@ from problems.shop.taillard import best_known
 from skerry.api import follow
 from skerry.display import display
 from skerry.reading import announce
-
-SIGNALS = {signal.SIGINT: "interrupted", signal.SIGTERM: "terminated"}
+from skerry.stop_signals import on_stop_signals
 
 
 def run_in_terminal(session: Session, as_json: bool) -> int:
     problem, caught = session.plan.problem, []
 
-    def on_signal(number: int, _: object) -> None:
+    def on_signal(number: int) -> None:
         caught.append(number)
-        session.halt(SIGNALS[signal.Signals(number)])
+        session.halt("interrupted" if number == signal.SIGINT else "terminated")
 
-    for number in SIGNALS:
-        signal.signal(number, on_signal)
+    on_stop_signals(on_signal)
     announce(problem)
     click.echo(f"Seed {session.plan.settings.seed}, run folder {session.folder.given}", err=True)
     try:
@@ -37,7 +35,8 @@ def run_in_terminal(session: Session, as_json: bool) -> int:
         if not caught:
             raise
         return 128 + caught[0]  # A scheduler signals Ray's processes too, and that is no failure of the run.
-    _print(result, as_json)
+    with suppress(OSError) if caught else nullcontext():  # The terminal may be gone.
+        _print(result, as_json)
     if result.reason and not caught:
         raise RunError(f"{problem.name}: {result.reason}.")
     return 128 + caught[0] if caught else 0

@@ -1,39 +1,24 @@
 """Running what a campaign's folder still lacks."""
 
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
 
 from cluster.campaigns.cell import Cell
 from cluster.campaigns.store import CampaignWriter
-from cluster.ray_backend.driver import Driver
+from cluster.campaigns.thread_job import ThreadJob
+from cluster.campaigns.workload import Finished, Workload
+from cluster.ray_backend.driver import Driver, has_ray
 from cluster.ray_backend.signals import COMPILING, Ready
-from cluster.run.plan import Plan
-from cluster.run.settings import usable_cores
+from cluster.run.cores import usable_cores
+from cluster.run.progress import is_yes
 from operators.registry import is_compiled, warm_up
-from problems.errors import InputError
+from problems.errors import InputError, SkerryWarning
 
 FLUSH_SECONDS = 0.5
 UNKNOWN_SECONDS = 30.0  # What a run with no time limit weighs in the progress.
-
-
-class Workload(NamedTuple):
-    plans: dict[int, Plan]
-    runs: list[tuple[int, int]]  # Cell and seed.
-    address: str | None
-    cores: int | None
-
-    @property
-    def widest(self) -> int:
-        return max(plan.cores or 1 for plan in self.plans.values())
-
-
-class Finished(NamedTuple):
-    cell: int
-    seed: int
-    columns: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -77,8 +62,8 @@ def execute(
             warm_up(plan.problem)
     weights = {cell: cells[cell].cores * (plan.expected_seconds or UNKNOWN_SECONDS) for cell, plan in plans.items()}
     left, spent, began, flushed = sum(weights[cell] for cell, _ in runs), 0.0, 0.0, 0.0
-    with closing(Driver("cluster.campaigns.ray_job.run", workload, local=address is None)) as driver:
-        while progress.done < progress.total and watch(progress) is not True:
+    with closing(_start(workload)) as driver:
+        while progress.done < progress.total and not is_yes(watch(progress)):
             message, now = driver.receive(timeout=0.1), time.monotonic()
             if message == COMPILING:
                 progress = replace(progress, stage="compiling")
@@ -95,3 +80,10 @@ def execute(
                 writer.flush()
                 flushed = now
         watch(progress)
+
+
+def _start(workload: Workload) -> Driver | ThreadJob:
+    if workload.address or has_ray():
+        return Driver("cluster.campaigns.ray_job.run", workload, local=workload.address is None)
+    warnings.warn("Ray is not installed, so the campaign runs in threads.", SkerryWarning, stacklevel=4)
+    return ThreadJob(workload)

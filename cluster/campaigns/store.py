@@ -6,14 +6,17 @@ from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from cluster.campaigns.cell import Cell
+from cluster.campaigns.trial import LOST
 from cluster.storage.checkpoints import read_sealed, write_sealed
 from cluster.storage.files import read_json, versioned, write_json
 from cluster.storage.logs import Log, read_parts
 from cluster.storage.run_folder import claim
 from cluster.storage.upgrades import FORMAT_VERSION
 from problems.errors import InputError
+from problems.own_code import no_code_from
 from problems.problem import Problem
 from problems.registry import restored, stored
 
@@ -48,17 +51,22 @@ def read_results(folder: Path, columns: list[str] | None = None) -> pa.Table:
 
 
 def read_problem(folder: Path, instance_hash: str) -> Problem:
-    return restored(read_sealed(folder / "problems" / f"{instance_hash}.arrow"))
+    with no_code_from(folder):
+        return restored(read_sealed(folder / "problems" / f"{instance_hash}.arrow"))
 
 
 def missing_runs(folder: Path, cells: Sequence[Cell], seeds: Sequence[int]) -> list[tuple[int, int]]:
-    """Return the cell and the seed of each run that has no row. Refuse a cell that has changed since its rows."""
+    """Return the cell and the seed of each run that has no row or was lost.
+
+    Refuse a cell that has changed since its rows.
+    """
     if not (folder / MANIFEST).exists():
         if folder.is_file() or any(not entry.name.startswith(".") for entry in folder.glob("*")):
             raise InputError(f"{folder} is neither empty nor a campaign. Choose another folder.")
         return [(cell, seed) for seed in seeds for cell in range(len(cells))]
     known = {(entry["instance"], entry["configuration"]): entry for entry in read_manifest(folder)["cells"]}
-    finished = set(zip(*read_results(folder, ["instance", "configuration", "seed"]).to_pydict().values(), strict=True))
+    rows = _without_losses(read_results(folder, ["instance", "configuration", "seed", "error"])).drop_columns("error")
+    finished = set(zip(*rows.to_pydict().values(), strict=True))
     begun = {row[:2] for row in finished} & known.keys()
     for cell in cells:
         if (cell.instance, cell.configuration) in begun:
@@ -76,6 +84,10 @@ def missing_runs(folder: Path, cells: Sequence[Cell], seeds: Sequence[int]) -> l
     ]
 
 
+def _without_losses(rows: pa.Table) -> pa.Table:
+    return rows.filter(pc.invert(pc.starts_with(rows["error"].fill_null(""), LOST)))
+
+
 class CampaignWriter:
     """The one process that may add to a campaign's folder."""
 
@@ -87,6 +99,7 @@ class CampaignWriter:
             self.missing = missing_runs(folder, cells, seeds)
             _describe(folder, cells, seeds)
             self.results = Log(folder / "results", RESULTS)
+            self.results.drop_rows(_without_losses)
         except BaseException:
             self.lock.release()
             raise

@@ -3,6 +3,7 @@
 import json
 import socket
 import traceback
+from collections.abc import Callable
 from contextlib import closing
 from typing import Any
 
@@ -16,14 +17,16 @@ from cluster.search.backend import ThreadBackend
 from cluster.search.event_loop import EventLoop
 from problems.errors import RunError, SkerryError
 
+LOST = "Lost "  # How the error of a run begins that failed through no fault of its own.
 
-def run_trial(plan: Plan) -> dict[str, Any]:
+
+def run_trial(plan: Plan, leave: Callable[[], bool] = bool) -> dict[str, Any]:
     """Return the columns of the run's row that the run itself decides."""
     host = {"host": socket.gethostname(), "cpu": processor(), "versions": json.dumps(versions())}
     if plan.impossibility:
         return host | {"status": "infeasible", "stop_reason": "infeasible", "error": plan.impossibility}
     try:
-        return host | _search(plan)
+        return host | _search(plan, leave)
     except Exception as error:
         return host | failure(str(error) if isinstance(error, SkerryError) else traceback.format_exc())
 
@@ -32,7 +35,11 @@ def failure(error: str) -> dict[str, Any]:
     return {"status": "failed", "stop_reason": "failed", "error": error}
 
 
-def _search(plan: Plan) -> dict[str, Any]:
+def loss(times: int, error: BaseException) -> dict[str, Any]:
+    return failure(f"{LOST}{times} times, and made again when the campaign is next started: {error}")
+
+
+def _search(plan: Plan, leave: Callable[[], bool]) -> dict[str, Any]:
     gathered, busy = News(0.0), 0.0
 
     def gather(news: News | Checkpoint) -> None:
@@ -46,7 +53,7 @@ def _search(plan: Plan) -> dict[str, Any]:
     with closing(EventLoop(plan, ThreadBackend(plan), gather)) as loop:
         loop.wait_for_workers()
         clock = Clock()  # Start-up and compilation are over.
-        reason = loop.run(Checkpoint(0.0, None, {}), clock, leave=bool).stop_reason
+        reason = loop.run(Checkpoint(0.0, None, {}), clock, leave).stop_reason
     if gathered.events:  # With an island missing, it is not the configuration that was asked for.
         raise RunError(gathered.events[0].detail)
     problem, bound = plan.problem, gathered.bound

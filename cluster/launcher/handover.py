@@ -28,6 +28,7 @@ class Handover:
         self.driver: Driver | None = None
         self.wants_ray = plan.settings.backend != "threads"
         self.cleanup = ExitStack()
+        self.latest = Checkpoint(0.0, None, {})  # Of those that went to Ray or came from it.
 
     def run(self, checkpoint: Checkpoint) -> Checkpoint:
         """Search from a checkpoint until a stop rule fires or the run is halted; return the last checkpoint."""
@@ -35,11 +36,30 @@ class Handover:
             if self.plan.settings.backend == "ray":
                 while not self.halted() and not self._ray_is_ready(timeout=0.05):
                     pass
-            else:
-                checkpoint = self._in_threads(checkpoint)
+                return checkpoint if self.halted() else self._on_ray(checkpoint)
+            checkpoint = self._in_threads(checkpoint)
             if checkpoint.stop_reason or self.halted():
                 return checkpoint
-            return self._on_ray(checkpoint)
+            return self._on_ray_or_back(checkpoint)
+
+    def _on_ray_or_back(self, checkpoint: Checkpoint) -> Checkpoint:
+        """What worked in threads goes on there, if it fails on Ray."""
+        try:
+            checkpoint, cause = self._on_ray(checkpoint), "Every island has failed there."
+            if checkpoint.stop_reason != "failed":
+                return checkpoint
+        except RunError as error:
+            checkpoint, cause = self.latest, str(error)
+        checkpoint = checkpoint._replace(stop_reason=None)
+        if self.halted():
+            return checkpoint
+        self._give_up_ray(f"The run leaves Ray and goes back to threads. {cause}")
+        return self._in_threads(checkpoint)
+
+    def _give_up_ray(self, warning: str) -> None:
+        self.wants_ray = False
+        self.cleanup.close()
+        self._log("warning", warning)
 
     def _in_threads(self, checkpoint: Checkpoint) -> Checkpoint:
         self._log("backend", "threads")
@@ -56,9 +76,7 @@ class Handover:
         try:
             return self._ray_is_ready(timeout=0)
         except (RunError, OSError) as error:
-            self.wants_ray = False
-            self.cleanup.close()
-            self._log("warning", f"Ray did not start, so the run stays in threads. {error}")
+            self._give_up_ray(f"Ray did not start, so the run stays in threads. {error}")
             return False
 
     def _ray_is_ready(self, timeout: float) -> bool:
@@ -76,6 +94,7 @@ class Handover:
         assert self.driver
         self._log("backend", "ray")
         self.driver.send((checkpoint, self.clock))
+        self.latest = checkpoint
         give_up = None
         while give_up is None or self.clock.now() < give_up:
             if give_up is None and self.halted():
@@ -85,10 +104,10 @@ class Handover:
             if isinstance(message, Ended):
                 return message.checkpoint
             if isinstance(message, Checkpoint):
-                checkpoint = message
+                self.latest = message
             if message is not None:
                 self.publish(message)
-        return checkpoint
+        return self.latest
 
     def _log(self, kind: str, detail: str) -> None:
         now = self.clock.now()

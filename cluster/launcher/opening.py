@@ -9,15 +9,16 @@ from typing import Any
 from cluster.launcher.session import Session
 from cluster.run.messages import Best, Checkpoint
 from cluster.run.pacing import Clock
-from cluster.run.plan import Plan, make_plan
+from cluster.run.plan import DEFAULT_SECONDS, Plan, make_plan
 from cluster.run.settings import Settings
-from cluster.run.wire import digest, pack_migrants
+from cluster.run.wire import digest, pack_migrants, unpack_migrants
 from cluster.storage.checkpoints import Checkpoints
 from cluster.storage.recorder import Recorder
 from cluster.storage.run_folder import RunFolder, read_manifest
 from islands import registry
 from islands.migration import Migrant, Migration
 from problems.errors import InputError, RunError
+from problems.own_code import no_code_from
 from problems.problem import Answer, Problem
 from problems.registry import essence, restored, stored
 
@@ -36,7 +37,7 @@ def reopen_run(run: Path, options: dict[str, Any], problem: Problem | None, cloc
     Settings(**options)
     read_manifest(run)  # Before the lock, which would leave a file in a folder that is no run.
     folder = RunFolder(run)
-    with _released_on_failure(folder):
+    with _released_on_failure(folder), no_code_from(run):
         manifest = folder.manifest = read_manifest(run)
         store = Checkpoints(folder.path)
         state, start = store.read_problem()
@@ -44,11 +45,13 @@ def reopen_run(run: Path, options: dict[str, Any], problem: Problem | None, cloc
         if problem is not None and not _is_same(problem, state):
             raise InputError(f"The problem that was passed is not the one of {run}.")
         settings = _further_settings(manifest, options)
+        problem = restored(state) if problem is None else problem
         latest = best or start
+        _refuse_other_values(problem, latest, run)
         # A replay finds its own way back to a best that is newer than its checkpoint.
         replays = settings.epochs is not None and checkpoint.coordinator is not None
         plan = Plan(
-            restored(state) if problem is None else problem,
+            problem,
             settings,
             {label: _recipe(label, entry) for label, entry in manifest["algorithms"].items()},
             Migration(**manifest["migration"]),
@@ -84,6 +87,19 @@ def _is_same(problem: Problem, state: dict[str, Any]) -> bool:
     return digest(essence(stored(problem)) | free) == digest(essence(state) | free)
 
 
+def _refuse_other_values(problem: Problem, best: Best | None, run: Path) -> None:
+    """A user's code is stored by name, so it may have changed. Every cost in the checkpoint would then be wrong."""
+    if best is None or best.cost[0] > 0:
+        return
+    then = problem.in_user_units(best.cost[-1])
+    now = problem.answer(unpack_migrants(best.packed)[0].solution.vector).objective
+    if now is None or not problem.agree(then, now):
+        raise InputError(
+            f"The {problem.objective_name} function gives other values than it did: the best of {run} was {then}, "
+            f"and is now {now}. Restore the function, or begin a new run with start_from."
+        )
+
+
 def _further_settings(manifest: dict[str, Any], options: dict[str, Any]) -> Settings:
     """New stop rules replace the old. Without any, the run has what is left of its own, or else the default."""
     old, ended = manifest["settings"], manifest["stop_reason"]
@@ -93,6 +109,8 @@ def _further_settings(manifest: dict[str, Any], options: dict[str, Any]) -> Sett
         if isinstance(old["time"], float):
             left = manifest["time_limit"] - manifest.get("seconds", 0.0)
             rules["time"] = None if ended == "time" else max(left, 0.001)
+        if ended == "time" and any(value is not None for value in rules.values()):
+            rules["time"] = DEFAULT_SECONDS  # The rules that are left may never fire.
     elif rules["epochs"] is None and ended != "epochs":
         rules["epochs"] = old["epochs"]  # An unfinished replay stays one.
     placement = {

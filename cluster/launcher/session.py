@@ -40,7 +40,7 @@ class Session:
         self.checkpoint = checkpoint
         self.folder = recorder.folder
         self.outcome: Future[Result] = Future()
-        self.warnings: SimpleQueue[str] = SimpleQueue()
+        self.warnings = recorder.warnings
         self.inbox: SimpleQueue[News | Checkpoint | Ended] = SimpleQueue()
         self.halt_reason: str | None = None
         self.failure: str | None = None

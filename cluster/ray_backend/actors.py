@@ -7,7 +7,7 @@ from typing import Any
 import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-from cluster.ray_backend.connection import Cluster
+from cluster.ray_backend.connection import Cluster, start_seconds
 from cluster.ray_backend.pickled import Pickled
 from cluster.run.plan import Plan
 from cluster.run.wire import start_arrow_alone
@@ -39,7 +39,7 @@ class RayBackend:
     def __init__(self, plan: Plan, pickled: Pickled, cluster: Cluster) -> None:
         self.plan, self.cluster = plan, cluster
         self.pickled = ray.put(pickled)
-        self.start_seconds = 20.0 if plan.settings.address else 120.0
+        self.start_seconds = start_seconds()
 
     def capacity(self) -> int:
         return min(self.cluster.cores, self.plan.cores or self.cluster.cores)

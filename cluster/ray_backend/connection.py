@@ -15,13 +15,13 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from cluster.ray_backend.driver_main import Channel
 from cluster.ray_backend.pickled import Pickled
+from cluster.run.settings import parse_seconds
 from cluster.run.versions import code_identity
 from operators.registry import is_compiled, warm_up
 from problems.errors import RunError
 
 OBJECT_STORE_BYTES = 400 * 2**20  # Ray would take 30% of the memory.
-CONNECT_SECONDS = 15.0
-PROBE_SECONDS = 12.0
+CONNECT_SECONDS = 25.0
 SILENCE_SECONDS = 8.0  # After which the head counts as lost.
 
 
@@ -48,7 +48,7 @@ class Cluster:
             return 0.0
         announce()
         began = time.monotonic()
-        self._on_each_node(_warm_up, problems, timeout=None)
+        self._on_each_node(_warm_up, problems, patient=True)
         return time.monotonic() - began
 
     def _check_cores(self, wanted: int | None) -> None:
@@ -76,9 +76,7 @@ class Cluster:
                     f"Version mismatch: node {node} has Skerry {theirs}, and this machine {code_identity()}."
                 )
 
-    def _on_each_node(
-        self, function: Callable[..., Any], *args: Any, timeout: float | None = PROBE_SECONDS
-    ) -> dict[str, Any]:
+    def _on_each_node(self, function: Callable[..., Any], *args: Any, patient: bool = False) -> dict[str, Any]:
         task = ray.remote(num_cpus=0, max_retries=0)(function)
         calls = {
             f"{node['NodeManagerHostname']} ({node['NodeManagerAddress']}, {node['NodeID'][:6]})": task.options(
@@ -87,7 +85,8 @@ class Cluster:
             for node in ray.nodes()
             if node["Alive"] and node["Resources"].get("CPU")
         }  # fmt: skip
-        wait(calls.values(), timeout)
+        timeout = start_seconds()
+        wait(calls.values(), None if patient else timeout)
         for node, call in calls.items():
             if not call.done():
                 raise RunError(f"Node {node} has not answered in {timeout:.0f} s. Can its Python start Ray workers?")
@@ -107,6 +106,12 @@ class Cluster:
             time.sleep(1)
             missed, heard_at = missed + 1 if heard_at == self.heard_at else 0, self.heard_at
         self.channel.send(RunError(f"The Ray head is lost: it has not answered for {SILENCE_SECONDS:.0f} s."))
+
+
+def start_seconds() -> float:
+    """How long a node may take to start a Python with Skerry in it: minutes, on a cold network file system."""
+    seconds = parse_seconds("SKERRY_START_TIME", os.environ.get("SKERRY_START_TIME", "5m"))
+    return 1e6 if seconds == "none" else seconds
 
 
 def _count_cores() -> int:

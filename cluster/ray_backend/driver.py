@@ -15,26 +15,29 @@ import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
 import psutil
 
-from cluster.ray_backend.pickled import Pickled
+from cluster.ray_backend.pickled import Pickled, Surroundings
 from operators.cache import VARIABLE, cache_folder
 from problems.errors import RunError, SkerryError
 
 LONGEST_TEMP = 24  # Ray adds about 80 bytes to it, and a socket's path ends at 107.
+LOG_BYTES = 2**20  # For each of Ray's own log files. Its default is 512 MB, five times over.
 
 
 class Driver:
     """Runs ``job(channel, pickled)`` in a child process, where `job` is a dotted path."""
 
     def __init__(self, job: str, payload: Any, local: bool) -> None:
-        pickled = Pickled.of(payload)
-        short = len(tempfile.gettempdir()) <= LONGEST_TEMP or os.name != "posix"
-        self.folder = Path(tempfile.mkdtemp(prefix="skerry-", dir=None if short else "/tmp"))
+        if not has_ray():
+            raise RunError("Ray is not installed: it has no build for some machines, such as Intel Macs.")
+        pickled = Pickled.of(payload, Surroundings.here(local))
+        self.folder = Path(tempfile.mkdtemp(prefix="skerry-", dir=_short_temp()))
         self.inbox: SimpleQueue[Any] = SimpleQueue()
         with (self.folder / "driver.log").open("wb") as log:
             self.process = subprocess.Popen(
@@ -90,6 +93,16 @@ class Driver:
         self.inbox.put(RunError(f"The process that drives Ray has ended. {last_words}".strip()))
 
 
+def has_ray() -> bool:
+    return find_spec("ray") is not None
+
+
+def _short_temp() -> Path:
+    """The length that counts is that of the real path, in bytes."""
+    chosen = Path(tempfile.gettempdir()).resolve()
+    return chosen if len(os.fsencode(chosen)) <= LONGEST_TEMP or os.name != "posix" else Path("/tmp")
+
+
 def driver_environment(folder: Path, local: bool) -> dict[str, str]:
     """The caller's environment, changed so that Ray makes no request to any outside address."""
     paths = [str(Path(path).absolute()) for path in os.environ.get("PYTHONPATH", "").split(os.pathsep) if path]
@@ -100,6 +113,9 @@ def driver_environment(folder: Path, local: bool) -> dict[str, str]:
         "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",
         "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # Under `uv run`, Ray would upload the working folder.
         "RAY_task_events_report_interval_ms": "0",  # A record of every call, which would grow for days.
+        "RAY_ROTATION_MAX_BYTES": str(LOG_BYTES),
+        "RAY_ROTATION_BACKUP_COUNT": "1",
+        "RAY_event_stats_print_interval_ms": "-1",  # Pages of statistics in every process's log, once a minute.
         "OPENBLAS_NUM_THREADS": "1",
     }
     if not local:

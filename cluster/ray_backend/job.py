@@ -11,11 +11,11 @@ from operators.registry import space_type
 
 def search(channel: Channel, pickled: Pickled) -> None:
     """Get actors ready, say so, then run from the checkpoint that comes until a stop rule or any further word."""
-    plan = pickled.load()
+    plan = pickled.peek()
     address = plan.settings.address
     cluster = Cluster(channel, address, plan.settings.cores if address else plan.cores)
     miniature = space_type(plan.problem).miniature(plan.problem) if address else None
-    compiled_for = cluster.compile(Pickled.of([miniature]), lambda: channel.send(COMPILING))
+    compiled_for = cluster.compile(Pickled.of([miniature], pickled.surroundings), lambda: channel.send(COMPILING))
     loop = EventLoop(plan, RayBackend(plan, pickled, cluster), channel.send)
     loop.wait_for_workers()
     channel.send(Ready(compiled_for))

@@ -47,6 +47,7 @@ class Loss(NamedTuple):
 
     island: int
     detail: str
+    begun: bool = True  # If not, its worker was dead already, which says nothing against the island.
 
 
 class Batch(NamedTuple):

@@ -6,8 +6,9 @@ from math import inf
 
 import numpy as np
 
+from cluster.run.cores import usable_cores
 from cluster.run.messages import Best
-from cluster.run.settings import Settings, usable_cores
+from cluster.run.settings import Settings
 from islands import registry
 from islands.island import EPOCH_SECONDS
 from islands.migration import Migration

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from cluster.run.result import gap
 
 
@@ -43,3 +45,10 @@ class Progress:
     def gap(self) -> float | None:
         """How far the objective lies above the lower bound, as a share of the bound."""
         return gap(self.objective, self.lower_bound)
+
+
+def is_yes(answer: object) -> bool:
+    """Whether a callback has returned True, Python's or numpy's. What ``file.write`` returns, say, is no answer."""
+    if isinstance(answer, np.ndarray | np.generic) and answer.size == 1:
+        answer = answer.item()
+    return answer is True

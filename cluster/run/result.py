@@ -35,6 +35,8 @@ class Result:
         ``terminated``, ``stopped``, ``infeasible`` or ``failed``. None while the run goes on.
     seconds
         On the run's clock, which leaves out first-time compilation.
+    run_dir, run_dir_as_given
+        The run's folder as an absolute path, and as it is printed.
     algorithm, island, found_at
         Which algorithm found the solution, where, and at which second.
     reason
@@ -54,6 +56,7 @@ class Result:
     found_at: float | None = None
     reason: str | None = None
     answer: Answer = field(default_factory=Answer, repr=False)
+    run_dir_as_given: Path | None = None
 
     @cached_property
     def schedule(self) -> pa.Table | None:
@@ -116,7 +119,7 @@ class Result:
             "instance": self.problem.name,
             **{name: getattr(self, name) for name in ("objective", "lower_bound", "status", "stop_reason", "seconds")},
             "seed": self.seed,
-            "run_dir": str(self.run_dir),
+            "run_dir": str(self.run_dir_as_given or self.run_dir),
             **{name: getattr(self, name) for name in ("algorithm", "island", "found_at")},
             **({"reason": self.reason} if self.reason else {}),
             **self.answer.details,
@@ -140,7 +143,7 @@ class Result:
             place = "" if self.island is None else f" on island {self.island}"
             facts["found by"] = f"{self.algorithm}{place} at {self.found_at:.1f} s"
         facts["stopped"] = f"{self.stop_reason}, after {self.seconds:.1f} s"
-        facts |= {"seed": str(self.seed), "run folder": str(self.run_dir)}
+        facts |= {"seed": str(self.seed), "run folder": str(self.run_dir_as_given or self.run_dir)}
         return "\n".join(lines + [f"  {name:<12} {value}" for name, value in facts.items()])
 
 

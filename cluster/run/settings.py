@@ -1,14 +1,11 @@
 """The settings of a run, checked and put into one form."""
 
 import math
-import os
 import re
 import secrets
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from numbers import Integral, Real
-from pathlib import Path
 from typing import Any
 
 from islands import registry
@@ -81,15 +78,6 @@ class Settings:
             owner, _, name = key.partition(".")
             grouped.setdefault(owner, {})[name] = value
         return grouped
-
-
-def usable_cores() -> int:
-    """The cores that this process may use: its affinity, within a container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores, math.ceil(int(quota) / int(period)))
-    return cores
 
 
 def parse_seconds(name: str, value: Any) -> Any:

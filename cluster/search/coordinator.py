@@ -172,7 +172,7 @@ class Coordinator:
 
     def _on_loss(self, loss: Loss) -> None:
         island = self.state.islands[loss.island]
-        island.failures += 1
+        island.failures += loss.begun
         self._log("loss", loss.island, loss.detail)
         if self._is_active(island):
             self.state.waiting.insert(0, loss.island)

@@ -36,6 +36,11 @@ class WorkerHandle:
     island: int | None = None
     assignment: Assignment | None = None
     since: float = 0.0
+    greeting: Future[None] | None = None  # Asked for just before its assignment, if that has been lost before.
+
+    @property
+    def has_begun(self) -> bool:
+        return self.greeting is None or (self.greeting.done() and not self.greeting.exception())
 
 
 class EventLoop:
@@ -55,6 +60,7 @@ class EventLoop:
         self.saved_at: dict[int, float] = {}
         self.reports: list[Report] = []
         self.losses: list[Loss] = []
+        self.lost: set[int] = set()  # Islands that have not reported since their worker was lost.
         self.patience = HUNG_SECONDS
         self.failed_starts = self.coordinator_failures = 0
         self.spawn_at = 0.0
@@ -191,6 +197,7 @@ class EventLoop:
         worker.assignment = assignment
         worker.since = now
         self.last_worker[island] = worker
+        worker.greeting = worker.remote.call("greet") if island in self.lost else None
         future = worker.remote.call("run", assignment, load, self.states.get(island) if load else None, save)
         self._when_done(future, partial(self._on_outcome, worker))
 
@@ -202,6 +209,7 @@ class EventLoop:
             return self._lose(worker, _first_line(error))
         reports, state, trace = future.result()
         worker.assignment = None
+        self.lost.discard(assignment.island)
         if not reports:
             worker.island = None
             self.losses.append(Loss(assignment.island, trace))
@@ -220,7 +228,8 @@ class EventLoop:
         self.working -= worker.ready
         worker.remote.kill()
         if worker.assignment:
-            self.losses.append(Loss(worker.assignment.island, detail))
+            self.losses.append(Loss(worker.assignment.island, detail, worker.has_begun))
+            self.lost.add(worker.assignment.island)
 
     # The coordinator
 

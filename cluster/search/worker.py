@@ -31,6 +31,9 @@ class Worker:
         self.node = socket.gethostname()
         self.interrupted = False
 
+    def greet(self) -> None:
+        """Show that this worker lives."""
+
     def run(self, assignment: Assignment, load: bool, state: bytes | None, save: bool) -> Outcome:
         """Carry out an assignment. If the island is to be loaded first, that is from `state`, or it starts anew."""
         try:

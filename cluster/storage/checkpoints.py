@@ -2,6 +2,7 @@
 
 import warnings
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +50,8 @@ class Checkpoints:
         number = int(older[0].stem.partition("-")[2]) + 1 if older else 0
         write_sealed(self.folder / f"state-{number:09}.arrow", checkpoint)
         for path in older[KEPT - 1 :]:
-            path.unlink()
+            with suppress(PermissionError):  # If another program holds it, it goes the next time.
+                path.unlink()
 
     def read(self) -> Checkpoint:
         """Return the newest checkpoint that is whole."""

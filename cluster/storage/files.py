@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,8 @@ import pyarrow.parquet as pq
 
 from cluster.storage.upgrades import FORMAT_VERSION
 from problems.errors import InputError
+
+HELD_SECONDS = 3.0  # How long to wait for a file that another program holds, as a virus scanner does on Windows.
 
 
 def check_version(path: Path, version: Any) -> None:
@@ -45,7 +48,7 @@ def versioned(columns: list[tuple[str, pa.DataType]]) -> pa.Schema:
     return pa.schema(columns, metadata={"skerry.format_version": str(FORMAT_VERSION)})
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes, patience: float = HELD_SECONDS) -> None:
     """Write under a hidden name, which readers of a parquet folder pass over, then sync and rename."""
     draft = path.with_name(f".{path.name}.tmp")
     try:
@@ -53,7 +56,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        _replace(draft, path, patience)
     except OSError as error:
         with suppress(OSError):
             draft.unlink()
@@ -66,11 +69,27 @@ def write_atomically(path: Path, content: bytes) -> None:
             os.close(folder)
 
 
+def _replace(draft: Path, path: Path, patience: float) -> None:
+    give_up = time.monotonic() + patience
+    while True:
+        try:
+            draft.replace(path)
+            return
+        except PermissionError:
+            if time.monotonic() >= give_up:
+                raise
+            time.sleep(0.05)
+
+
 def write_json(path: Path, value: Any) -> None:
     write_atomically(path, json.dumps(value, indent=2, ensure_ascii=False).encode() + b"\n")
 
 
 def write_parquet(path: Path, table: pa.Table) -> None:
+    write_atomically(path, parquet_bytes(table))
+
+
+def parquet_bytes(table: pa.Table) -> bytes:
     sink = pa.BufferOutputStream()
     pq.write_table(table, sink, compression="zstd")
-    write_atomically(path, sink.getvalue().to_pybytes())
+    return sink.getvalue().to_pybytes()

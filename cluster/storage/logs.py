@@ -1,5 +1,6 @@
 """The parquet logs of a run. Each folder reads as one table at any moment."""
 
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +27,14 @@ SCHEMAS = {
 
 
 def read_parts(folder: Path, schema: pa.Schema, columns: list[str] | None = None) -> pa.Table:
-    empty = schema.empty_table().select(columns or schema.names)
-    return pa.concat_tables(
-        [empty, *(read_parquet(path, schema, columns).cast(empty.schema) for path in _parts(folder))]
-    )
+    return pa.concat_tables(each_part(folder, schema, columns))
+
+
+def each_part(folder: Path, schema: pa.Schema, columns: list[str] | None = None) -> Iterator[pa.Table]:
+    """Read a log of any length in little memory. The first table is empty, so that there always is one."""
+    yield (empty := schema.empty_table().select(columns or schema.names))
+    for path in _parts(folder):
+        yield read_parquet(path, schema, columns).cast(empty.schema)
 
 
 def _parts(folder: Path) -> list[Path]:
@@ -51,8 +56,15 @@ class Log:
     def append(self, *row: Any) -> None:
         self.rows.append(row)
 
-    def read(self, columns: list[str]) -> pa.Table:
-        return read_parts(self.folder, self.schema, columns)
+    def parts(self, columns: list[str]) -> Iterator[pa.Table]:
+        return each_part(self.folder, self.schema, columns)
+
+    def drop_rows(self, kept: Callable[[pa.Table], pa.Table]) -> None:
+        """Rewrite each closed part that has rows which are not kept."""
+        for path in _parts(self.folder):
+            rows = read_parquet(path, self.schema)
+            if len(rest := kept(rows)) < len(rows):
+                write_parquet(path, rest.cast(self.schema))
 
     def bytes_on_disk(self) -> int:
         return sum(path.stat().st_size for path in _parts(self.folder))

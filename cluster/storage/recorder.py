@@ -2,15 +2,17 @@
 
 import time
 from dataclasses import asdict, replace
+from queue import SimpleQueue
 
 from cluster.run.messages import Best, Checkpoint, News
 from cluster.run.plan import Plan
 from cluster.run.progress import IslandProgress, Progress
 from cluster.run.result import Result, checked_answer
 from cluster.storage.checkpoints import Checkpoints
-from cluster.storage.files import write_atomically, write_parquet
+from cluster.storage.files import parquet_bytes
 from cluster.storage.run_folder import RunFolder
 from cluster.storage.run_log import RunLog
+from cluster.storage.views import Views
 from problems.errors import RunError
 from problems.problem import Answer
 
@@ -33,9 +35,12 @@ class Recorder:
         proved = folder.manifest.get("lower_bound")  # Before the run was resumed.
         self.bound = None if proved is None else plan.problem.in_search_units(proved)
         self.checked: tuple[Best | None, Answer] = None, Answer()
+        self.warnings: SimpleQueue[str] = SimpleQueue()
+        self.views = Views(self.warnings.put)
         self.written: Best | None = None
+        self.viewed: Best | None = None
         self.unwritten: Checkpoint | None = None
-        self.next_save = self.next_flush = 0.0
+        self.next_save = self.next_view = self.next_flush = 0.0
         self.seconds_writing = folder.manifest.get("seconds_writing", 0.0)
         self.log.logs.events.append(plan.began, "resume" if plan.began else "start", None, plan.problem.describe())
         if best is not None and not plan.began:
@@ -76,7 +81,12 @@ class Recorder:
             self._save(self.result(now, None))
             self.folder.update(objective=self.progress.objective, lower_bound=self._bound())
             self.next_save = now + max(SAVE_SECONDS, (time.monotonic() - began) / SAVE_SHARE)
+        if self.best is self.written and self.best is not self.viewed and now >= self.next_view and in_time:
+            saved_at = time.monotonic()
+            self._write_views(self.result(now, None))
+            self.next_view = now + max(SAVE_SECONDS, (time.monotonic() - saved_at) / SAVE_SHARE)
         if now >= self.next_flush or self.unwritten:
+            self.views.retry()
             self._flush(now)
             self.next_flush = now + FLUSH_SECONDS
         islands = tuple(self.islands[island] for island in sorted(self.islands))
@@ -87,6 +97,9 @@ class Recorder:
         self.log.close()
         self.log.logs.events.append(result.seconds, "stop", None, result.stop_reason)
         self._save(result)
+        self.views.retry()
+        if self.best is not self.viewed:
+            self._write_views(result)
         state = "failed" if result.stop_reason == "failed" else "finished"
         self._flush(result.seconds, state=state, stop_reason=result.stop_reason)
 
@@ -101,7 +114,8 @@ class Recorder:
             stop_reason,
             round(now, 3),
             self.plan.settings.seed,
-            self.folder.given,
+            self.folder.path,
+            run_dir_as_given=self.folder.given,
         )
         if best is None or best.cost[0] > 0:
             if impossibility := self.plan.impossibility:
@@ -128,17 +142,21 @@ class Recorder:
         return self.checked[1]
 
     def _save(self, result: Result) -> None:
-        improved = self.best is not self.written
-        if self.best is not None and improved:
+        if self.best is not None and self.best is not self.written:
             self.checkpoints.write_best(self.best)
             self.log.logs.improvements.flush()
-        write_atomically(self.folder.path / "best.json", result.to_json().encode())
-        if improved and result.objective is not None:
-            for name, content in self.plan.problem.files(result.answer).items():
-                write_atomically(self.folder.path / name, content)
-            if result.schedule is not None:
-                write_parquet(self.folder.path / "schedule.parquet", result.schedule)
+        self.views.write(self.folder.path / "best.json", result.to_json().encode())
         self.written, self.progress = self.best, replace(self.progress, objective=result.objective)
+
+    def _write_views(self, result: Result) -> None:
+        """A workbook takes far longer to write than the best, so these keep a pace of their own."""
+        self.viewed = self.best
+        if result.objective is None:
+            return
+        for name, content in self.plan.problem.files(result.answer).items():
+            self.views.write(self.folder.path / name, content)
+        if result.schedule is not None:
+            self.views.write(self.folder.path / "schedule.parquet", parquet_bytes(result.schedule))
 
     def _flush(self, now: float, **entries: object) -> None:
         """The clock is written first, so that a resumed run never logs a second that the log has passed."""

@@ -25,9 +25,9 @@ class RunLog:
         # A run that was killed goes back to its checkpoint, and so comes to epochs that the log already has.
         self.last_epoch: dict[int, int] = {}
         self.offset: dict[int, int] = {}
-        if plan.began:
-            table = self.logs.epochs.read(["island", "epoch"]).group_by("island").aggregate([("epoch", "max")])
-            self.last_epoch = dict(zip(table["island"].to_pylist(), table["epoch_max"].to_pylist(), strict=True))
+        for part in self.logs.epochs.parts(["island", "epoch"]) if plan.began else ():
+            last = part.group_by("island").aggregate([("epoch", "max")])
+            self.last_epoch |= zip(last["island"].to_pylist(), last["epoch_max"].to_pylist(), strict=True)
 
     def objective(self, cost: Cost | None) -> float | None:
         return self.plan.problem.in_user_units(cost[-1]) if cost and cost[0] == 0 else None

@@ -4,7 +4,6 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,8 +11,9 @@ import pyarrow as pa
 
 from cluster.campaigns import store
 from cluster.run.result import gap
-from cluster.storage.files import write_atomically
+from cluster.storage.views import Views
 from problems.errors import InputError
+from problems.paths import user_path
 from problems.problem import Answer
 from skerry.campaigns.statistics import Comparison, compare
 from skerry.campaigns.tables import Table
@@ -29,7 +29,7 @@ class Campaign:
     """
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
-        self.folder = Path(folder)
+        self.folder = user_path(folder).absolute()
         self.manifest = store.read_manifest(self.folder)
 
     @cached_property
@@ -133,11 +133,12 @@ class Campaign:
 
     def write_tables(self) -> None:
         (folder := self.folder / "tables").mkdir(exist_ok=True)
+        views = Views()
         for name, table in self.tables.items():
             note = f"\n{self.comparison.note}\n" if name == "comparisons" else ""
-            write_atomically(folder / f"{name}.csv", table.csv())
-            write_atomically(folder / f"{name}.md", (table.markdown() + note).encode())
-            write_atomically(folder / f"{name}.tex", table.latex().encode())
+            views.write(folder / f"{name}.csv", table.csv())
+            views.write(folder / f"{name}.md", (table.markdown() + note).encode())
+            views.write(folder / f"{name}.tex", table.latex().encode())
 
     def solution(self, instance: str, configuration: str, seed: int) -> Answer:
         """Return a run's solution, with its ``objective``, ``schedule`` and ``routes``."""

@@ -3,12 +3,12 @@
 import os
 from collections.abc import Callable
 from contextlib import closing
-from pathlib import Path
 
 from cluster.campaigns.execution import CampaignProgress, execute
 from cluster.campaigns.store import CampaignWriter
 from cluster.run.settings import Settings
 from problems.errors import RunError
+from problems.paths import user_path
 from skerry.campaigns.file import read_campaign
 from skerry.campaigns.results import Campaign
 
@@ -37,13 +37,14 @@ def campaign(
         Called about ten times a second. Returning True stops the campaign.
     """
     Settings(address=address, cores=cores)
-    cells, seeds = read_campaign(Path(file))
+    cells, seeds = read_campaign(user_path(file))
+    folder = user_path(out).absolute()
     try:
-        with closing(CampaignWriter(Path(out), cells, seeds)) as writer:
+        with closing(CampaignWriter(folder, cells, seeds)) as writer:
             if writer.missing:
                 execute(cells, writer.missing, writer, address, cores, progress or (lambda _: None))
             writer.flush()
-            results = Campaign(out)
+            results = Campaign(folder)
             results.write_tables()
     except OSError as error:
         raise RunError(f"Cannot write {error.filename}: {error.strerror}. The rows written before are whole.") from None

@@ -8,6 +8,8 @@ from scipy import stats
 
 FEWEST_BLOCKS = 6  # With fewer instances, Wilcoxon's two-sided p cannot fall below 0.05.
 LEVEL = 0.05
+EXACT_UP_TO = 50  # Differences, for Wilcoxon's exact distribution, which holds if their sizes all differ.
+ENUMERATED_UP_TO = 13  # With equal sizes, every choice of signs is tried. Beyond that, the normal approximation serves.
 
 
 class Pair(NamedTuple):
@@ -81,4 +83,15 @@ def _pair(first: str, second: str, lead: np.ndarray, test: bool) -> Pair:
         return Pair(first, second, *counts, 1.0 if test else None, None, 0.0)
     ranks = stats.rankdata(np.abs(lead))
     effect = float((ranks * np.sign(lead)).sum() / ranks.sum())
-    return Pair(first, second, *counts, float(stats.wilcoxon(lead).pvalue) if test else None, None, effect)
+    return Pair(first, second, *counts, _wilcoxon(lead) if test else None, None, effect)
+
+
+def _wilcoxon(lead: np.ndarray) -> float:
+    """The method is chosen here, since scipy's own choice has changed between its versions."""
+    if len(lead) <= EXACT_UP_TO and len(np.unique(np.abs(lead))) == len(lead):
+        method = "exact"
+    elif len(lead) <= ENUMERATED_UP_TO:
+        method = stats.PermutationMethod(n_resamples=np.inf)
+    else:
+        method = "approx"
+    return float(stats.wilcoxon(lead, method=method, correction=False).pvalue)

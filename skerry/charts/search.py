@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any
 
 import altair as alt
+import pyarrow.compute as pc
 
 from cluster.storage.stored_run import StoredRun
 from skerry.charts.style import MUTED, RunLike, finish, of, stored_run
@@ -57,12 +58,8 @@ def core_use(run: RunLike) -> Any:
 
 def migration(run: RunLike) -> Any:
     """Who gained from whose migrants."""
-    tally: dict[tuple[int, int], list[bool]] = defaultdict(list)
-    for row in stored_run(run).log("migrations", "source", "target", "accepted"):
-        if row["source"] >= 0 and max(row["source"], row["target"]) < MOST_ISLANDS:
-            tally[row["source"], row["target"]].append(row["accepted"])
-    rows = [{"from": a, "to": b, "accepted": sum(fates), "sent": len(fates)} for (a, b), fates in tally.items()]
-    islands = list(range(1 + max((max(pair) for pair in tally), default=0)))
+    rows = _travels(stored_run(run))
+    islands = list(range(1 + max((max(row["from"], row["to"]) for row in rows), default=0)))
     grid = of("pairs").encode(
         x=alt.X(
             "to:O", title="to island", scale=alt.Scale(domain=islands), axis=alt.Axis(labelAngle=0, labelOverlap=True)
@@ -93,9 +90,21 @@ def telling_charts(run: StoredRun) -> list[Any]:
     return told
 
 
+def _travels(run: StoredRun) -> list[dict[str, int]]:
+    """The migrants that were sent and accepted, for each pair of islands."""
+    sent, accepted = Counter[tuple[int, int]](), Counter[tuple[int, int]]()
+    source, target = pc.field("source"), pc.field("target")
+    shown = (source >= 0) & (source < MOST_ISLANDS) & (target < MOST_ISLANDS)
+    for part in run.parts("migrations", "source", "target", "accepted"):
+        tally = part.filter(shown).group_by(["source", "target"]).aggregate([("accepted", "sum"), ([], "count_all")])
+        for row in tally.to_pylist():
+            sent[row["source"], row["target"]] += row["count_all"]
+            accepted[row["source"], row["target"]] += row["accepted_sum"]
+    return [{"from": a, "to": b, "accepted": accepted[a, b], "sent": count} for (a, b), count in sent.items()]
+
+
 def _epochs(run: StoredRun) -> dict[int, list[dict[str, Any]]]:
     islands = defaultdict(list)
-    for row in run.log("epochs", "seconds", "island", "algorithm", "objective", "busy"):
-        if row["island"] < MOST_ISLANDS:
-            islands[row["island"]].append(row)
+    for row in run.sample("epochs", MOST_ISLANDS, "seconds", "algorithm", "objective", "busy"):
+        islands[row["island"]].append(row)
     return islands

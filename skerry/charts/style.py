@@ -1,7 +1,6 @@
 """What all charts share."""
 
 import os
-from pathlib import Path
 from typing import Any
 
 import altair as alt
@@ -9,6 +8,7 @@ import altair as alt
 from cluster.run.result import Result
 from cluster.storage.stored_run import StoredRun
 from problems.errors import InputError
+from problems.paths import user_path
 
 WIDTH = 820
 INK, ACCENT, MUTED, ALARM = "#1d2733", "#2f6f9f", "#8a96a3", "#b3261e"
@@ -16,7 +16,7 @@ RunLike = Result | StoredRun | str | os.PathLike[str]
 
 
 def stored_run(run: RunLike) -> StoredRun:
-    return run if isinstance(run, StoredRun) else StoredRun(run.run_dir if isinstance(run, Result) else Path(run))
+    return run if isinstance(run, StoredRun) else StoredRun(run.run_dir if isinstance(run, Result) else user_path(run))
 
 
 def part_of(run: StoredRun, key: str) -> list[dict[str, Any]]:

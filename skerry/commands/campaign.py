@@ -1,6 +1,5 @@
 """skerry campaign and skerry report"""
 
-import signal
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +7,12 @@ import click
 
 from problems.errors import RunError
 from skerry.commands import options
+from skerry.stop_signals import on_stop_signals
 
 
 @click.command()
-@click.argument("file", type=click.Path(path_type=Path))
-@click.option(
-    "--out", metavar="DIR", type=click.Path(path_type=Path), help="The campaign's folder: new, or to be continued."
-)
+@click.argument("file", type=options.PATH)
+@click.option("--out", metavar="DIR", type=options.PATH, help="The campaign's folder: new, or to be continued.")
 @options.address
 @options.cores
 @click.option("--dry-run", is_flag=True, help="Check everything, and give the number of runs and core-hours.")
@@ -35,8 +33,7 @@ def campaign(file: Path, out: Path | None, address: str | None, cores: int | Non
             show(progress)
             return bool(caught)
 
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, lambda number, _: caught.append(number))
+        on_stop_signals(caught.append)
         results = campaign(file, out, address=address, cores=cores, progress=watch)
     for table in results.tables.values():
         print_table(table)
@@ -73,7 +70,7 @@ def _estimate(file: Path, out: Path | None) -> str:
 
 
 @click.command()
-@click.argument("folder", metavar="RUN_OR_CAMPAIGN", type=click.Path(path_type=Path))
+@click.argument("folder", metavar="RUN_OR_CAMPAIGN", type=options.PATH)
 def report(folder: Path) -> None:
     """Write report.html, which works offline, into the folder of a run or a campaign."""
     from skerry.reports import report

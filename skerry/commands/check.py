@@ -11,7 +11,7 @@ from skerry.commands import options
 
 @click.command()
 @click.argument("source", metavar="INSTANCE")
-@click.argument("solution", type=click.Path(path_type=Path))
+@click.argument("solution", type=options.PATH)
 @options.reading
 @options.replanning
 @options.as_json

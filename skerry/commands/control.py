@@ -8,7 +8,7 @@ import click
 
 from skerry.commands import options
 
-run_folder = click.argument("run", type=click.Path(path_type=Path))
+run_folder = click.argument("run", type=options.PATH)
 
 
 @click.command()

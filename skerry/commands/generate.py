@@ -6,10 +6,11 @@ from pathlib import Path
 import click
 
 from problems.errors import InputError
+from skerry.commands import options
 
 seed = click.option("--seed", type=click.IntRange(0), default=1, show_default=True)
-to_file = click.option("--out", type=click.Path(path_type=Path), help="A new file. Default: stdout.")
-to_folder = click.option("--out", type=click.Path(path_type=Path), required=True, help="The folder to write them to.")
+to_file = click.option("--out", type=options.PATH, help="A new file. Default: stdout.")
+to_folder = click.option("--out", type=options.PATH, required=True, help="The folder to write them to.")
 
 
 @click.group()
@@ -79,7 +80,6 @@ def _write(files: dict[Path, str]) -> None:
 
 
 def write_new(files: dict[Path, bytes], announce: bool = True) -> None:
-    files = {path.expanduser(): content for path, content in files.items()}
     for path, content in files.items():
         if path.exists() and not (path.is_file() and path.read_bytes() == content):
             raise InputError(f"{path} exists, and Skerry overwrites nothing. Choose another name.")

@@ -6,7 +6,17 @@ from typing import Any
 
 import click
 
+from problems.paths import user_path
+
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+class _UserPath(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return super().convert(user_path(value), param, ctx)
+
+
+PATH = _UserPath(path_type=Path)
 
 
 def _together(*options: Decorator) -> Decorator:
@@ -33,12 +43,10 @@ reading = _together(
         help="Shops: makespan, tardiness, late-jobs, max-tardiness or flow-time. Routing: distance or fleet.",
     ),
     click.option("--rounding", metavar="NAME", help="Routing: exact (default), or dimacs to truncate each leg."),
-    click.option("--options", metavar="FILE", type=click.Path(path_type=Path), help="A TOML file with the above."),
+    click.option("--options", metavar="FILE", type=PATH, help="A TOML file with the above."),
 )
 replanning = _together(
-    click.option(
-        "--keep", metavar="PLAN", type=click.Path(path_type=Path), help="Plan again, from a run or a schedule."
-    ),
+    click.option("--keep", metavar="PLAN", type=PATH, help="Plan again, from a run or a schedule."),
     click.option("--now", metavar="TIME", help="With --keep: what has begun by this date or time stays as it is."),
 )
 stop_rules = _together(

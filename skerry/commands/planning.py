@@ -14,9 +14,7 @@ from skerry.commands.generate import write_new
 @click.command()
 @click.argument("source", metavar="INSTANCE")
 @options.reading
-@click.option(
-    "--save-options", metavar="FILE", type=click.Path(path_type=Path), help="Keep these options for --options."
-)
+@click.option("--save-options", metavar="FILE", type=options.PATH, help="Keep these options for --options.")
 @options.as_json
 def inspect(source: str, save_options: Path | None, as_json: bool, **reading: Any) -> None:
     """Show what is understood of INSTANCE, without solving it: sheets, columns, loads, and orders that must be late."""
@@ -31,7 +29,7 @@ def inspect(source: str, save_options: Path | None, as_json: bool, **reading: An
 
 
 @click.command()
-@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("file", type=options.PATH)
 def template(file: Path) -> None:
     """Write a small, filled workbook to FILE, such as plant.xlsx. It solves as it is."""
     from problems.plant.template import template_workbook

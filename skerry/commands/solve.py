@@ -17,11 +17,9 @@ from skerry.commands import options
 @click.option("--seed", type=int, metavar="N", help="Default: drawn, printed and stored.")
 @click.option("--topology", metavar="NAME", default="ring", help="ring (default), torus, full or none.")
 @options.placement
-@click.option("--start-from", metavar="SOLUTION", type=click.Path(path_type=Path), help="A solution to begin with.")
+@click.option("--start-from", metavar="SOLUTION", type=options.PATH, help="A solution to begin with.")
 @options.replanning
-@click.option(
-    "--out", metavar="DIR", type=click.Path(path_type=Path), help="The run folder. Default: a new one under runs/."
-)
+@click.option("--out", metavar="DIR", type=options.PATH, help="The run folder. Default: a new one under runs/.")
 @options.as_json
 @click.pass_obj
 def solve(began: float, source: str, out: Path | None, as_json: bool, **given: Any) -> int:

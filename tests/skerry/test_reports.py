@@ -42,7 +42,7 @@ def opened(browser, folder, charts):
 def test_a_shop_report_has_its_answer_first_and_keeps_labels_as_text(browser):
     shop = api.JobShop({NASTY: [("a", 90)], "b": [("a", 10)]}, name=NASTY)
     result = api.solve(shop, cores=1)
-    assert result.run_dir.parent == Path("runs")
+    assert result.run_dir.parent == Path("runs").absolute()
     page = opened(browser, result, charts=3)  # The search has nothing to show.
     assert page.inner_text("body").split("\n")[:3] == [NASTY, "makespan", "100"]
     page.locator("canvas").first.hover(position={"x": 450, "y": 75})
