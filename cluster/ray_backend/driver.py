@@ -115,7 +115,8 @@ def driver_environment(folder: Path, local: bool) -> dict[str, str]:
         "RAY_task_events_report_interval_ms": "0",  # A record of every call, which would grow for days.
         "RAY_ROTATION_MAX_BYTES": str(LOG_BYTES),
         "RAY_ROTATION_BACKUP_COUNT": "1",
-        "RAY_event_stats_print_interval_ms": "-1",  # Pages of statistics in every process's log, once a minute.
+        # Pages of statistics in every process's log: daily, not each minute. At -1, the head prints without pause.
+        "RAY_event_stats_print_interval_ms": str(24 * 3600 * 1000),
         "OPENBLAS_NUM_THREADS": "1",
     }
     if not local:
