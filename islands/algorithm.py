@@ -9,6 +9,8 @@ from islands.parameters import Parameters
 from operators.space import Space
 from problems.problem import Solution
 
+EPOCH_SECONDS = 0.5  # From one exchange of migrants to the next.
+
 
 class Algorithm(ABC):
     """A metaheuristic that advances in short steps and never reads a clock.
@@ -31,6 +33,8 @@ class Algorithm(ABC):
         The search space, the parameters in force and the island's random generator.
     budget
         The work that it can expect to do while progress goes from 0 to 1.
+    peers, place
+        How many islands run it and hear of each other's elites at once, and which of them this is, from 0.
     finished
         Set it once there is nothing left to do. A run ends when all its algorithms have finished.
     """
@@ -39,6 +43,8 @@ class Algorithm(ABC):
     presets: ClassVar[Mapping[str, Parameters]] = {"tuned": Parameters()}
     needs: ClassVar[tuple[type, ...]] = ()
     largest: ClassVar[float] = inf
+    peers = 1
+    place = 0
 
     def __init__(self, space: Space, params: Any, budget: float) -> None:
         self.space: Any = space
@@ -84,6 +90,10 @@ class Algorithm(ABC):
     @abstractmethod
     def receive(self, migrant: Solution) -> bool:
         """Take another island's elite into the state; return whether it was accepted."""
+
+    def diversity(self) -> float | None:
+        """Say how much of its first variety is left, from 1 down to 0 once it has converged. This is for display."""
+        return None
 
     def snapshot(self) -> dict[str, Any]:
         """Return the state."""

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from islands.algorithm import Algorithm
+from islands.algorithm import EPOCH_SECONDS, Algorithm
 from islands.migration import Migrant
 from islands.registry import Recipe
 from operators.registry import space_type
 from problems.problem import Problem, Solution
 
-EPOCH_SECONDS = 0.5
 MEMORY = 2000  # How many solutions an island remembers having exchanged.
 HANDOVER = 4  # How many elites an algorithm leaves to the next one on its island.
 
@@ -28,6 +27,8 @@ class Task(NamedTuple):
     horizon: float  # The seconds of search, nominal if replayable, in which progress goes from 0 to 1.
     goal: float  # An objective that ends it early.
     emigrants: int
+    peers: int = 1  # The islands that search as one, this one included,
+    place: int = 0  # and which of them it is.
 
 
 class EpochResult(NamedTuple):
@@ -40,6 +41,7 @@ class EpochResult(NamedTuple):
     accepted: list[bool]  # For each migrant that came.
     work: int
     finished: bool
+    diversity: float | None
 
 
 class Island:
@@ -88,6 +90,7 @@ class Island:
         seconds = task.seconds
         self.space.overdue = lambda: seconds is not None and (interrupted() or time.monotonic() > began + seconds)
         algorithm = self._switch(task.algorithm, task.horizon * self.space.pace)
+        algorithm.peers, algorithm.place = task.peers, task.place
         accepted = [self._welcome(algorithm, migrant.solution) for migrant in migrants]
         share, found_after = 0.0, None
         while not algorithm.finished:
@@ -104,7 +107,9 @@ class Island:
                 break
         emigrants = self._emigrants(algorithm, task.emigrants)
         done, bound = self.space.work - work, self.space.proved or self.first_bound
-        return EpochResult(self.best, found_after, bound, emigrants, accepted, done, algorithm.finished)
+        return EpochResult(
+            self.best, found_after, bound, emigrants, accepted, done, algorithm.finished, algorithm.diversity()
+        )
 
     def _switch(self, label: str, budget: float) -> Algorithm:
         outgoing = self.algorithm

@@ -22,7 +22,9 @@ def none(island: int, count: int) -> Sequence[int]:
     return []
 
 
-TOPOLOGIES: dict[str, Callable[[int, int], Sequence[int]]] = {"ring": ring, "torus": torus, "full": full, "none": none}
+NEIGHBOURS: dict[str, Callable[[int, int], Sequence[int]]] = {"ring": ring, "torus": torus, "full": full, "none": none}
+POOL = "pool"  # No neighbours: every island's elites are there for all others, so that they search as one.
+TOPOLOGIES = POOL, *NEIGHBOURS
 
 
 def destination(topology: str, island: int, count: int, turn: int) -> int | None:
@@ -30,5 +32,5 @@ def destination(topology: str, island: int, count: int, turn: int) -> int | None
 
     Neighbours take turns. If all of them got the same elites at once, they would soon all search the same place.
     """
-    neighbours = TOPOLOGIES[topology](island, count) if count > 1 else []
+    neighbours = NEIGHBOURS[topology](island, count) if count > 1 else []
     return neighbours[turn % len(neighbours)] % count if neighbours else None

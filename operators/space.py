@@ -59,6 +59,8 @@ class Space(ABC):
         The nominal work per second. It depends on the problem alone, never on the machine.
     patience
         The effort that a `Walk` needs to reach a good local optimum.
+    reach
+        How many times longer than its patience a walk goes on improving, if that is far more than usual.
     goal
         An objective at which a walk may end at once: the lower bound, or the user's target.
     proved
@@ -69,6 +71,7 @@ class Space(ABC):
 
     pace: float
     patience: int
+    reach = 1
 
     def __init__(self, problem: Any, rng: np.random.Generator) -> None:
         self.size: int = problem.size
@@ -111,6 +114,23 @@ class Space(ABC):
     @abstractmethod
     def improve(self, walk: Walk) -> Walk:
         """Advance the family's best local search by one slice."""
+
+    def improve_part(self, walk: Walk, part: float, share: float) -> Walk:
+        """Advance a walk that other islands take too, each on a `share` of the solution, this one from `part` on.
+
+        A space that cannot divide a solution works on all of it.
+        """
+        return self.improve(walk)
+
+    def join(self, walk: Walk, other: Solution) -> Walk:
+        """Take in where another island's walk stands: by default, go there if that is better."""
+        if other.cost >= walk.current.cost:
+            return walk
+        return walk._replace(best=min(walk.best, other, key=lambda solution: solution.cost), current=other)
+
+    def position(self, walk: Walk) -> Solution:
+        """Return what other islands should `join` of a walk."""
+        return walk.current
 
     @abstractmethod
     def traits(self, solution: Solution) -> np.ndarray:

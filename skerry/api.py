@@ -42,7 +42,7 @@ def solve(
     set: Mapping[str, Any] | Sequence[str] | None = None,
     cores: int | None = None,
     seed: int | None = None,
-    topology: str = "ring",
+    topology: str = "pool",
     backend: str = "auto",
     address: str | None = None,
     start_from: Result | PathLike | None = None,
@@ -80,7 +80,7 @@ def solve(
     seed
         The default is drawn, and stored with the run.
     topology
-        ``ring``, ``torus``, ``full`` or ``none``.
+        ``pool``, in which the islands search as one, or else ``ring``, ``torus``, ``full`` or ``none``.
     backend
         ``ray``, ``threads``, or ``auto``, which begins in threads and hands a longer run over to Ray.
     address

@@ -93,7 +93,7 @@ def _panel(progress: Progress, problem: Problem) -> Any:
     header = Table.grid(padding=(0, 2))
     bar = ProgressBar(None if endless else progress.time_limit, progress.seconds, width=24)
     header.add_row(bar, clock, STAGES[progress.stage])
-    numeric = [Column(name, justify="right") for name in ("epoch", problem.objective_name, "steps/s")]
+    numeric = [Column(name, justify="right") for name in ("epoch", problem.objective_name, "steps/s", "migrants kept")]
     islands = Table("island", "algorithm", *numeric, box=None, header_style="dim", pad_edge=False)
     for row in progress.islands[:ISLAND_ROWS]:
         islands.add_row(
@@ -102,10 +102,21 @@ def _panel(progress: Progress, problem: Problem) -> Any:
             str(row.epoch),
             problem.spell_objective(row.objective),
             f"{row.rate:,.0f}",
+            f"{row.accepted:,} of {row.migrants:,}",
         )
     if len(progress.islands) > ISLAND_ROWS:
         islands.add_row("", f"and {len(progress.islands) - ISLAND_ROWS} more")
-    return Group(header, Text(_standing(progress, problem), "bold"), islands)
+    return Group(header, Text(_standing(progress, problem), "bold"), Text(_outlook(progress)), islands)
+
+
+def _outlook(progress: Progress) -> str:
+    """What tells whether more time would pay."""
+    parts = []
+    if progress.diversity is not None:
+        parts.append(f"{1 - progress.diversity:.0%} converged")
+    if progress.found_at is not None:
+        parts.append(f"last gain {_clock(max(0.0, progress.seconds - progress.found_at))} ago")
+    return "  ".join(parts)
 
 
 def _clock(seconds: float) -> str:

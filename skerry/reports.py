@@ -20,7 +20,7 @@ from problems.units import number
 from skerry import charts
 from skerry.campaigns.results import Campaign
 from skerry.campaigns.tables import Table
-from skerry.charts.search import telling_charts
+from skerry.charts.search import outlook, telling_charts
 from skerry.charts.timeline import Timeline
 
 
@@ -53,6 +53,8 @@ def _run_page(run: StoredRun) -> dict[str, Any]:
     notes = [f"The run is {state}, at {manifest.get('seconds', 0):.1f} s, with seed {manifest['seed']}."]
     if best.get("objective") is not None:
         notes[0] += f" Found by {best['algorithm']} at {best['found_at']:.1f} s, and checked."
+    if told := outlook(run):
+        notes.append(told)
     if "reason" in best:
         notes.append(f"{best['reason'][0].upper()}{best['reason'][1:]}.")
     if "permutation" in best:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from cluster.run.plan import Plan
 from cluster.run.wire import digest
+from islands.topology import POOL
 from problems.registry import essence, stored
 
 
@@ -42,6 +43,13 @@ class Cell:
     @cached_property
     def settings_hash(self) -> str:
         return digest(self.settings)
+
+    def asks_the_same_as(self, older: str) -> bool:
+        """Whether settings stored by an older release differ only by its defaults: its presets, and the ring."""
+        then, now = json.loads(older), json.loads(self.settings)
+        if then["topology"] == "ring" and now["topology"] == POOL:
+            then["topology"] = POOL
+        return all(now[key] == value for key, value in then.items() if key not in ("parameters", "migration"))
 
 
 def seeded(plan: Plan, seed: int) -> Plan:

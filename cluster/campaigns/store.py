@@ -64,7 +64,9 @@ def missing_runs(folder: Path, cells: Sequence[Cell], seeds: Sequence[int]) -> l
         if folder.is_file() or any(not entry.name.startswith(".") for entry in folder.glob("*")):
             raise InputError(f"{folder} is neither empty nor a campaign. Choose another folder.")
         return [(cell, seed) for seed in seeds for cell in range(len(cells))]
-    known = {(entry["instance"], entry["configuration"]): entry for entry in read_manifest(folder)["cells"]}
+    manifest = read_manifest(folder)
+    known = {(entry["instance"], entry["configuration"]): entry for entry in manifest["cells"]}
+    older = _settings_of_rows(folder) if manifest["format_version"] < FORMAT_VERSION else {}
     rows = _without_losses(read_results(folder, ["instance", "configuration", "seed", "error"])).drop_columns("error")
     finished = set(zip(*rows.to_pydict().values(), strict=True))
     begun = {row[:2] for row in finished} & known.keys()
@@ -75,13 +77,19 @@ def missing_runs(folder: Path, cells: Sequence[Cell], seeds: Sequence[int]) -> l
                 raise InputError(
                     f"The instance {cell.instance} has changed since its rows in {folder} were made. {remedy}"
                 )
-            if entry["settings_hash"] != cell.settings_hash:
+            before = older.get((cell.instance, cell.configuration))
+            if entry["settings_hash"] != cell.settings_hash and not (before and cell.asks_the_same_as(before)):
                 changed = f"The configuration {cell.configuration} has changed, for {cell.instance},"
                 raise InputError(f"{changed} since its rows in {folder} were made. {remedy}")
     # Seed by seed, so that a campaign which is cut short has covered all its cells evenly.
     return [
         (k, seed) for seed in seeds for k, c in enumerate(cells) if (c.instance, c.configuration, seed) not in finished
     ]
+
+
+def _settings_of_rows(folder: Path) -> dict[tuple[str, str], str]:
+    rows = read_results(folder, ["instance", "configuration", "settings"]).to_pylist()
+    return {(row["instance"], row["configuration"]): row["settings"] for row in rows}
 
 
 def _without_losses(rows: pa.Table) -> pa.Table:

@@ -40,6 +40,9 @@ class Report(NamedTuple):
     node: str
     pid: int
     carried_on: bool = False  # The island went straight into another epoch, and needs no assignment.
+    emigrant_cost: Cost | None = None  # Of the best of them.
+    diversity: float | None = None
+    adopted: tuple[str, ...] = ()  # The algorithm of each migrant that was accepted.
 
 
 class Loss(NamedTuple):

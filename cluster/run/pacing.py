@@ -3,7 +3,7 @@
 import time
 from math import inf, log2
 
-FIRST_CYCLE = 60.0
+FIRST_CYCLE = 8.0
 
 
 class Clock:

@@ -10,7 +10,7 @@ from cluster.run.cores import usable_cores
 from cluster.run.messages import Best
 from cluster.run.settings import Settings
 from islands import registry
-from islands.island import EPOCH_SECONDS
+from islands.algorithm import EPOCH_SECONDS
 from islands.migration import Migration
 from islands.registry import Recipe
 from operators.registry import space_type

@@ -9,7 +9,17 @@ from cluster.run.result import gap
 
 @dataclass(frozen=True)
 class IslandProgress:
-    """An island after its latest epoch. `rate` is its work per second: for a job shop, tabu moves."""
+    """An island after its latest epoch.
+
+    Attributes
+    ----------
+    rate
+        Its work per second: for a job shop, tabu moves.
+    diversity
+        How much of its first variety is left, from 1 to 0. None if the algorithm has no such measure.
+    migrants, accepted
+        How many have come since the run was started or resumed, and how many of them it took in.
+    """
 
     island: int
     algorithm: str
@@ -18,6 +28,9 @@ class IslandProgress:
     rate: float
     node: str
     pid: int
+    diversity: float | None = None
+    migrants: int = 0
+    accepted: int = 0
 
 
 @dataclass(frozen=True)
@@ -32,6 +45,8 @@ class Progress:
         The best so far, already checked and saved. None until there is one.
     stage
         ``compiling``, ``starting``, then the backend: ``threads`` or ``ray``.
+    found_at
+        The second at which the best was found.
     """
 
     seconds: float
@@ -40,6 +55,13 @@ class Progress:
     lower_bound: float | None = None
     stage: str = "starting"
     islands: tuple[IslandProgress, ...] = ()
+    found_at: float | None = None
+
+    @property
+    def diversity(self) -> float | None:
+        """The mean over the islands. Near 0 the search has converged."""
+        known = [island.diversity for island in self.islands if island.diversity is not None]
+        return sum(known) / len(known) if known else None
 
     @property
     def gap(self) -> float | None:

@@ -9,7 +9,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from islands import registry
-from islands.topology import TOPOLOGIES
+from islands.topology import POOL, TOPOLOGIES
 from problems.assignments import assignments
 from problems.errors import InputError, unknown
 
@@ -41,7 +41,7 @@ class Settings:
     set: Any = field(default_factory=dict)
     cores: int | None = None
     seed: Any = None
-    topology: str = "ring"
+    topology: str = POOL
     backend: str = "auto"
     address: str | None = None
 

@@ -13,9 +13,11 @@ from cluster.run.messages import Assignment, Batch, Best, Event, Loss, News, Rep
 from cluster.run.pacing import cycle
 from cluster.run.plan import Plan
 from cluster.run.wire import pack_state, unpack_state
-from islands.island import EPOCH_SECONDS, Task
+from cluster.search.pool import Posting, news_for
+from islands.algorithm import EPOCH_SECONDS
+from islands.island import Task
 from islands.portfolio import Portfolio
-from islands.topology import destination
+from islands.topology import POOL, destination
 from problems.problem import Cost
 
 FIRST_EPOCH_SECONDS = 0.1  # Short, so that there is an answer at once.
@@ -35,10 +37,13 @@ class IslandState:
     assignment: Assignment | None = None  # Given, and not yet reported on.
     to_beat: Cost | None = None  # The run's best when its last assignment was given.
     earned: bool | None = None  # Whether that epoch did better, if it has ended.
+    adopted: list[str] = field(default_factory=list)  # The algorithm of each migrant that it took in then.
     sendings: int = 0
     heard_at: float = 0.0
     failures: int = 0
     finished: bool = False
+    posting: Posting | None = None
+    unread_from: int = 0  # The first turn of the pool that it has not had.
 
 
 @dataclass
@@ -51,9 +56,10 @@ class CoordinatorState:
     origin: float = 0.0  # The second at which progress was 0.
     quiet_since: float = 0.0
     spent: bool = False  # The time ran out, so further time starts a new cycle.
+    postings: int = 0  # So far.
 
 
-RECORDS = CoordinatorState, IslandState, Assignment, Task, Best, Portfolio
+RECORDS = CoordinatorState, IslandState, Assignment, Task, Best, Portfolio, Posting
 
 
 class Coordinator:
@@ -138,6 +144,8 @@ class Coordinator:
         island.finished = report.finished
         island.heard_at = self.news.seconds
         island.earned = bool(island.earned) or _sets_record(report, island.to_beat)
+        if state.portfolio and report.algorithm == state.portfolio.favourite:
+            island.adopted += report.adopted
         if not report.carried_on:
             island.assignment = None
             if not (self.plan.replayable or island.finished):
@@ -147,7 +155,9 @@ class Coordinator:
         if report.discovery and report.cost:
             seconds = max(self.news.seconds - report.discovered_ago, state.best.seconds if state.best else 0.0)
             self._consider(Best(report.cost, report.epoch, report.island, report.algorithm, seconds, report.discovery))
-        if report.emigrants:
+        if report.emigrants and self.plan.settings.topology == POOL:
+            self._post(report)
+        elif report.emigrants:
             self._route(report.island, report.epoch, report.emigrants)
         self.news.reports.append(report._replace(discovery=None, emigrants=None))
 
@@ -155,6 +165,12 @@ class Coordinator:
         if found.beats(self.state.best, self.plan.replayable):
             self.state.best, self.state.quiet_since = found, found.seconds
             self.news.improvements.append(found)
+
+    def _post(self, report: Report) -> None:
+        assert report.emigrants and report.emigrant_cost
+        turn = report.epoch if self.plan.replayable else self.state.postings
+        self.state.islands[report.island].posting = Posting(report.emigrant_cost, report.island, turn, report.emigrants)
+        self.state.postings += 1
 
     def _route(self, source: int, epoch: int, migrants: bytes) -> None:
         """Deliver to a neighbour, or past it to its own if it has stopped searching."""
@@ -239,10 +255,36 @@ class Coordinator:
             and (island.epoch + epochs) % plan.migration.interval < epochs
         )
         goal = max(plan.target, -inf if state.bound is None else state.bound)
-        task = Task(algorithm, *self._timing(island, batch), goal, plan.migration.size if sends else 0)
-        immigrants = tuple(migrants for _, _, migrants in island.inbox)
-        island.algorithm, island.inbox = algorithm, []
-        return Assignment(index, island.epoch, task, immigrants, epochs)
+        task = Task(algorithm, *self._timing(island, batch), goal, plan.migration.size, *self._team(index))
+        if not sends or self._would_leak(task):
+            task = task._replace(emigrants=0)
+        island.algorithm = algorithm
+        return Assignment(index, island.epoch, task, self._immigrants(index), epochs)
+
+    def _would_leak(self, task: Task) -> bool:
+        """An algorithm on trial is handed its island's best, which the favourite may still be keeping at home."""
+        portfolio = self.state.portfolio
+        if portfolio is None or task.algorithm == portfolio.favourite or task.peers > 1:
+            return False
+        return task.progress < getattr(self.plan.recipes[portfolio.favourite].params, "alone", 0.0)
+
+    def _immigrants(self, index: int) -> tuple[bytes, ...]:
+        state, island = self.state, self.state.islands[index]
+        postings = [other.posting for other in state.islands if other.posting]
+        posted = news_for(index, island.unread_from, postings, len(state.islands), island.epoch)
+        delivered = [migrants for _, _, migrants in island.inbox]
+        island.inbox = []
+        island.unread_from = island.epoch if self.plan.replayable else state.postings
+        return (*delivered, *posted)
+
+    def _team(self, index: int) -> tuple[int, int]:
+        """Return the number of islands that search as one with this island, and its place among them."""
+        settings = self.plan.settings
+        if settings.topology != POOL or not self.plan.migration.size:
+            return 1, 0
+        if not (pinned := settings.islands):
+            return len(self.state.islands), index
+        return pinned.count(pinned[index]), pinned[:index].count(pinned[index])
 
     def _choose_algorithm(self, index: int) -> str:
         """Let the portfolio choose. It learns here, not as reports arrive, so that a replay keeps to island order."""
@@ -250,11 +292,13 @@ class Coordinator:
         portfolio = state.portfolio = state.portfolio or Portfolio.of(list(self.plan.recipes))
         if island.algorithm:
             portfolio.release(island.algorithm, island.earned)
+        for origin in island.adopted:
+            portfolio.credit(origin, 1 / max(1, len(state.islands) - 1))
         algorithm = portfolio.assign()
         if island.algorithm and algorithm != island.algorithm:
             self._log("switch", index, f"{island.algorithm} to {algorithm}")
         island.to_beat = state.best.cost if state.best else None
-        island.earned = None
+        island.earned, island.adopted = None, []
         return algorithm
 
     def _epochs_per_call(self, island: IslandState, batch: Batch) -> int:

@@ -10,6 +10,7 @@ from math import inf
 from queue import Empty, SimpleQueue
 from typing import Any
 
+from cluster.run.cores import usable_cores
 from cluster.run.messages import Assignment, Batch, Checkpoint, Event, Loss, News, Reply, Report
 from cluster.run.pacing import Clock
 from cluster.run.plan import Plan
@@ -61,7 +62,8 @@ class EventLoop:
         self.reports: list[Report] = []
         self.losses: list[Loss] = []
         self.lost: set[int] = set()  # Islands that have not reported since their worker was lost.
-        self.patience = HUNG_SECONDS
+        sharing = 1.0 if plan.settings.address else (plan.cores or 1) / usable_cores()  # Workers to a real core.
+        self.patience = self.least_patience = HUNG_SECONDS * max(1.0, sharing / 2)
         self.failed_starts = self.coordinator_failures = 0
         self.spawn_at = 0.0
         self.coordinator = backend.spawn(Coordinator, cores=0)
@@ -139,7 +141,7 @@ class EventLoop:
             for worker in hung:
                 self._lose(worker, f"no answer for {self.patience:.0f} s")
             self.patience *= 2  # It may only have been slow.
-        allowed = 4 * HUNG_SECONDS if self.restoring else HUNG_SECONDS
+        allowed = self.least_patience * (4 if self.restoring else 1)
         if self.asked_at is not None and now > self.asked_at + allowed:
             self._replace_coordinator("no answer")
         if self.leave_by == inf:
@@ -216,7 +218,7 @@ class EventLoop:
             return self.idle.append(worker)
         if state is not None:
             self.states[assignment.island], self.saved_at[assignment.island] = state, worker.since
-        self.patience = max(HUNG_SECONDS, 10 * reports[-1].busy, 0.99 * self.patience)
+        self.patience = max(self.least_patience, 10 * reports[-1].busy, 0.99 * self.patience)
         if self.restoring and not self.plan.replayable and self.clock.now() < min(self.leave_by, self.plan.deadline):
             self.reports += [report._replace(carried_on=True) for report in reports]
             return self._submit(worker, assignment.following(assignment.epochs))

@@ -4,6 +4,7 @@ import os
 import socket
 import time
 import traceback
+from itertools import compress
 from typing import NamedTuple
 
 from cluster.run.messages import Assignment, Report
@@ -78,4 +79,7 @@ class Worker:
             finished=result.finished,
             node=self.node,
             pid=os.getpid(),
+            emigrant_cost=result.emigrants[0].cost if emigrants else None,
+            diversity=result.diversity,
+            adopted=tuple(migrant.algorithm for migrant in compress(migrants, result.accepted)),
         )

@@ -21,6 +21,7 @@ SCHEMAS = {
         ],
         "improvements": [_SECONDS, _ISLAND, _ALGORITHM, _OBJECTIVE, ("solution", pa.list_(pa.int32()))],
         "migrations": [_SECONDS, ("source", pa.int32()), ("target", pa.int32()), _OBJECTIVE, ("accepted", pa.bool_())],
+        "diversity": [_SECONDS, _ISLAND, ("diversity", pa.float32())],
         "events": [_SECONDS, ("kind", pa.string()), _ISLAND, ("detail", pa.string())],
     }.items()
 }
@@ -85,7 +86,7 @@ class Log:
 class Logs:
     def __init__(self, run: Path) -> None:
         self.all = [Log(run / "log" / name, schema) for name, schema in SCHEMAS.items()]
-        self.epochs, self.improvements, self.migrations, self.events = self.all
+        self.epochs, self.improvements, self.migrations, self.diversity, self.events = self.all
 
     def flush(self) -> None:
         for log in self.all:

@@ -4,7 +4,7 @@ import time
 from dataclasses import asdict, replace
 from queue import SimpleQueue
 
-from cluster.run.messages import Best, Checkpoint, News
+from cluster.run.messages import Best, Checkpoint, News, Report
 from cluster.run.plan import Plan
 from cluster.run.progress import IslandProgress, Progress
 from cluster.run.result import Result, checked_answer
@@ -56,21 +56,28 @@ class Recorder:
                 self.best = found
                 self.log.improvement(found)
         for report in news.reports:
-            self.islands[report.island] = IslandProgress(
-                island=report.island,
-                algorithm=report.algorithm,
-                epoch=self.log.epoch(news.seconds, report),
-                objective=self.log.objective(report.cost),
-                rate=report.work / max(report.busy, 1e-6),
-                node=report.node,
-                pid=report.pid,
-            )
+            self._note(news.seconds, report)
         for event in news.events:
             self.log.logs.events.append(*event)
             if event.kind in ("backend", "compiling"):
                 self.progress = replace(self.progress, stage=event.detail if event.kind == "backend" else event.kind)
             if event.kind == "retirement" and event.island is not None:
                 self.islands.pop(event.island, None)
+
+    def _note(self, now: float, report: Report) -> None:
+        before = self.islands.get(report.island)
+        self.islands[report.island] = IslandProgress(
+            island=report.island,
+            algorithm=report.algorithm,
+            epoch=self.log.epoch(now, report),
+            objective=self.log.objective(report.cost),
+            rate=report.work / max(report.busy, 1e-6),
+            node=report.node,
+            pid=report.pid,
+            diversity=report.diversity,
+            migrants=len(report.arrivals) + (before.migrants if before else 0),
+            accepted=len(report.adopted) + (before.accepted if before else 0),
+        )
 
     def keep_up(self, now: float) -> None:
         """Write what is due."""
@@ -146,7 +153,10 @@ class Recorder:
             self.checkpoints.write_best(self.best)
             self.log.logs.improvements.flush()
         self.views.write(self.folder.path / "best.json", result.to_json().encode())
-        self.written, self.progress = self.best, replace(self.progress, objective=result.objective)
+        self.written, self.progress = (
+            self.best,
+            replace(self.progress, objective=result.objective, found_at=result.found_at),
+        )
 
     def _write_views(self, result: Result) -> None:
         """A workbook takes far longer to write than the best, so these keep a pace of their own."""

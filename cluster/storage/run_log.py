@@ -1,5 +1,6 @@
 """Turns a run's news into log rows: each once, and fewer of them as the run grows old."""
 
+from math import ceil
 from pathlib import Path
 
 from cluster.run.messages import Best, Report
@@ -10,6 +11,7 @@ from problems.problem import Cost
 
 EVERYTHING_UNTIL = 1000.0  # Seconds. After that, an island's rows lie at least the run's age / SAMPLING apart.
 SAMPLING = 2000
+MOST_ARRIVALS = 12  # Migrants of one epoch. Of more than that, an even sample is logged.
 SOLUTION_BYTES = 50e6  # What logged solutions may take at first,
 SOLUTION_BYTES_PER_SECOND = 300.0  # and how that allowance grows.
 
@@ -46,7 +48,10 @@ class RunLog:
         self.logs.epochs.append(
             now, island, report.algorithm, epoch, self.objective(report.cost), work, busy, report.node, report.pid
         )
-        for source, cost, accepted in report.arrivals:
+        if report.diversity is not None:
+            self.logs.diversity.append(now, island, report.diversity)
+        stride = max(1, ceil(len(report.arrivals) / MOST_ARRIVALS))
+        for source, cost, accepted in report.arrivals[epoch % stride :: stride]:
             self.logs.migrations.append(now, source, island, self.objective(cost), accepted)
         return epoch
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from islands.algorithm import EPOCH_SECONDS
 from islands.improver import Improver
 from islands.parameters import Parameters, parameter
 from islands.population import Population
@@ -11,10 +12,17 @@ from operators.capabilities import Proofs
 from operators.space import Walk
 from problems.problem import Solution
 
-AMPLE, LARGEST = 30, 100
-GROWTH = 0.55
-KICK = 10
-FEW = 10
+AMPLE, LARGEST = 30, 100  # Sizes of the population.
+GROWTH = 0.55  # Members for the root of the number of local searches.
+KICK = 10  # The random changes that a lone member gets in place of a partner.
+FEW = 10  # Local searches. An island that can afford fewer makes one long one.
+BROOD = 64  # The children of all peers in one epoch. They cannot build on each other, so more would add little.
+GENERATIONS = 12  # The fewest local searches that an island is to have time for, however many peers it has.
+JOINS = 8  # The most walks of peers that are joined at a time, the best first.
+PHASE_SECONDS = 2  # How long peers keep to their parts of a solution,
+SHIFT = 0.7  # and how far, in parts, the borders then move at most.
+GOLDEN = 0.618034  # Its multiples spread evenly.
+HALFWAY = 0.5  # The progress at which the population is set aside, for a next cycle to go on from.
 
 
 @dataclass(frozen=True)
@@ -22,7 +30,7 @@ class MemeticParameters(Parameters):
     size: int = parameter(0, "members of the population; 0 fits it to the problem and the time", 0, 500)
     effort: float = parameter(1.0, "length of each local search, relative to the problem's own measure", 0.001, 1e6)
     spacing: float = parameter(0.5, "first least distance between members, as a share of their mean distance", 0, 2)
-    alone: float = parameter(0.6, "share of the run before a population sends migrants", 0, 1)
+    alone: float = parameter(0.6, "outside the pool topology, the share of the run before it sends migrants", 0, 1)
     proof: float = parameter(1.0, "work on proving a lower bound, relative to the problem's own measure", 0, 1000)
 
 
@@ -30,11 +38,16 @@ class Memetic(Improver):
     """Blend two members, improve the child, and let it compete.
 
     Members must keep a distance that shrinks to nothing as time runs out, so the search explores for as long as it
-    can afford to and converges just in time.
+    can afford to and converges just in time. Peers each hold a copy of one population, which all their children
+    compete for, so more islands mean more generations.
     """
 
     name = "memetic"
     presets: ClassVar = {"tuned": MemeticParameters()}
+    reserve: tuple[Solution, ...] = ()  # The population as it was halfway, good but not yet converged.
+    heirs: tuple[Solution, ...] = ()  # The last cycle's reserve, which has yet to join this one's founders.
+    lone = False  # The walk under way lasts the whole run.
+    joins = 0  # Since the last step.
 
     def start(self) -> None:
         self.population = Population(self.space)
@@ -47,14 +60,18 @@ class Memetic(Improver):
         best, prover = self.population.members[:1], self.prover
         self.start()
         self.population, self.prover = Population(self.space, best), prover
+        self.heirs, self.reserve = self.reserve, ()
 
     def step(self, progress: float) -> Solution:
+        self.joins = 0
+        if self.progress < HALFWAY <= progress and self.size > 1:
+            self.reserve = tuple(self.population.members)
         share = self.params.proof * self.space.proof_share if isinstance(self.space, Proofs) else 0
         best = next(iter(self.population.members), None)
         if best is None or self.space.meets_goal(best) or self.prover.work >= share * self.space.work:
             return super().step(progress)
         if found := self.prover.step(self.space, best):
-            self.receive(found)
+            self._admit(found)
         return found or best
 
     def propose(self) -> Walk:
@@ -67,40 +84,85 @@ class Memetic(Improver):
             mother, father = self.rng.choice(len(members), 2, replace=False)
             child = self.space.blend(members[mother], members[father])
         effort = self.params.effort * self.space.patience
-        if self.budget < FEW * effort and not self.params.size:
+        self.lone = self.budget < FEW * effort * self.space.reach and not self.params.size
+        if self.lone:
             effort = FEW * self.budget  # One search that lasts the whole run does better than a few short ones.
             child = min([child, *members[:1]], key=lambda start: start.cost) if not self.founders else child
         return Walk.start(child, effort * (1 if self.spread is None else self.depth))
 
     def improve(self, walk: Walk) -> Walk:
         before = self.space.work
-        walk = self.space.improve(walk)
+        if self._walks_with_peers():
+            walk = self.space.improve_part(walk, *self._part())
+        else:
+            walk = self.space.improve(walk)
         if self.spread is None:
             self.founding_work += self.space.work - before
         return walk
 
+    def _part(self) -> tuple[float, float]:
+        """Peers divide a solution among them. The borders move now and then, so that they get their turn too."""
+        phase = int(self.progress * self.budget / (PHASE_SECONDS * self.space.pace))
+        shift = (phase * GOLDEN % 1 - 0.5) * SHIFT
+        begin = self.place + shift if self.place > 0 else 0
+        end = self.place + 1 + shift if self.place + 1 < self.peers else self.peers
+        return begin / self.peers, (end - begin) / self.peers
+
     def absorb(self, solution: Solution) -> None:
-        if self.spread is None and not self.params.size:
-            # The more local searches the budget pays for, the more members it can bring to converge.
-            self.founders += 1
-            searches = self.budget * self.founders / max(1, self.founding_work)
-            wanted = GROWTH * searches**0.5
-            self.depth = max(1.0, wanted / AMPLE)  # Beyond an ample size, time goes to longer searches as well.
-            self.size = max(1, min(LARGEST, round(wanted / self.depth**0.5)))
-        self.receive(solution)
+        self.founders += self.spread is None
+        if not self.params.size:
+            self._fit_to_budget()
+        self._admit(solution)
         if self.spread is None and len(self.population) >= self.size:
             self.size, self.spread = len(self.population), self.population.spread()
+            for heir in self.heirs:
+                self._admit(heir)
+            self.heirs = ()
+
+    def _fit_to_budget(self) -> None:
+        """The more local searches all peers together can pay for, the more members they can bring to converge."""
+        peers = 1 if self.lone else self.peers
+        search_cost = max(1, self.founding_work) / self.founders
+        searches = self.budget / search_cost
+        wanted = GROWTH * (peers * searches) ** 0.5
+        brood = peers * EPOCH_SECONDS * self.space.pace / search_cost if peers > 1 else 0
+        # Beyond an ample size, and beyond a full brood, work goes to longer searches.
+        self.depth = max(1.0, wanted / AMPLE, min(brood / BROOD, searches / GENERATIONS))
+        if self.spread is None:
+            self.size = max(1, min(LARGEST, round(wanted / self.depth**0.5)))
 
     def elites(self) -> list[Solution]:
         return self.population.members + ([self.walk.best] if self.walk and self.spread is None else [])
 
     def emigrants(self) -> list[Solution]:
-        """Populations that mix from the start settle in one valley. A lone search has no diversity to lose."""
-        return [] if self.size > 1 and self.progress < self.params.alone else self.elites()
+        """Neighbours that mix from the start settle in one valley. Peers keep their distance together."""
+        if self.walk and self._walks_with_peers():
+            return [self.space.position(self.walk)]
+        is_silent = self.peers == 1 and self.size > 1 and self.progress < self.params.alone
+        return [] if is_silent else self.elites()
 
     def receive(self, migrant: Solution) -> bool:
+        if self.walk and self._walks_with_peers():
+            return self._join(self.walk, migrant)
+        return self._admit(migrant)
+
+    def _join(self, walk: Walk, other: Solution) -> bool:
+        self.joins += 1
+        if self.joins <= JOINS:
+            self.walk = self.space.join(walk, other)
+        return self.walk is not walk
+
+    def _walks_with_peers(self) -> bool:
+        return self.lone and self.peers > 1
+
+    def _admit(self, solution: Solution) -> bool:
         spacing = max(1.0, self.params.spacing * (self.spread or 0) * (1 - self.progress))
-        return self.population.admit(migrant, self.size, spacing)
+        return self.population.admit(solution, self.size, spacing)
+
+    def diversity(self) -> float | None:
+        if self.lone and self.walk:
+            return None
+        return min(1.0, self.population.spread() / self.spread) if self.spread else 1.0
 
     def snapshot(self) -> dict[str, Any]:
         return super().snapshot() | {"population": self.population.members, "prover": vars(self.prover)}

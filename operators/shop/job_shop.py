@@ -13,6 +13,7 @@ from operators.shop.construction.starts import Starts
 from operators.shop.graph import TAIL, machine_first_path, needs_64_bits, positions
 from operators.shop.layout import Layout, mirrored
 from operators.shop.local_search import back_jumps, windows
+from operators.shop.local_search.splicing import splice
 from operators.shop.proofs import shaving
 from operators.shop.space import MOVE_OVERHEAD, ShopSpace
 from operators.space import SLICE_SECONDS, Walk
@@ -32,7 +33,7 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
         self.width = windows.usual_width(len(shop.jobs) + len(shop.machines))
         self.large = self.size >= 2 * self.width and len(shop.jobs) < CROWDED * len(shop.machines)
         if self.large:
-            self.patience = 20 * self.size
+            self.patience, self.reach = 20 * self.size, 8
 
     @classmethod
     def miniature(cls, problem: Shop) -> Shop:
@@ -76,15 +77,34 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
         return self.evaluate(np.argsort(self.blend_keys(mother, father), kind="stable"))
 
     def improve(self, walk: Walk) -> Walk:
-        return self._advance_in_window(walk) if self.large else super().improve(walk)
+        return self.improve_part(walk, 0.0, 1.0)
 
-    def _advance_in_window(self, walk: Walk) -> Walk:
+    def improve_part(self, walk: Walk, part: float, share: float) -> Walk:
+        return self._advance_in_window(walk, (part, share)) if self.large else super().improve(walk)
+
+    def position(self, walk: Walk) -> Solution:
+        return self._in_time(walk.best)
+
+    def join(self, walk: Walk, other: Solution) -> Walk:
+        found = splice(self._in_time(walk.best), other, self.evaluate) if self.large else other
+        if found.cost >= walk.best.cost:
+            return walk
+        window = None if walk.memory is None else np.array(windows.Window(*walk.memory.tolist())._replace(patience=0))
+        return Walk(found, found, walk.effort, 0, window)
+
+    def _in_time(self, solution: Solution) -> Solution:
+        """Ordered by the middle of each operation's earliest and latest start."""
+        self.charge(60 * self.size)
+        moments = self.starts(solution).astype(np.int64) - self.graph.time[TAIL, : self.size]
+        return Solution(solution.vector[np.argsort(moments[solution.vector], kind="stable")], solution.cost)
+
+    def _advance_in_window(self, walk: Walk, zone: tuple[float, float]) -> Walk:
         window = windows.Window() if walk.memory is None else windows.Window(*walk.memory.tolist())
         began = self.work
         best, current = walk.best.vector.copy(), walk.current.vector.copy()
         self.evaluate(best if window.done else current)
         if window.done:
-            best, window = windows.draw(self.graph, window, self.width, self.rng)
+            best, window = windows.draw(self.graph, window, self.width, zone, self.rng)
             current = best.copy()
         cost = (MOVE_OVERHEAD + window.high - window.low) / (MOVE_OVERHEAD + self.size)  # Of a move, in work.
         spent = window.spent

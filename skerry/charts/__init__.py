@@ -5,13 +5,14 @@ Those of a run take a `Result` or a run folder, and those of a campaign a `Campa
 
 from skerry.charts.campaign import convergence_bands, gaps, ranks
 from skerry.charts.gantt_chart import gantt
-from skerry.charts.search import convergence, core_use, migration
+from skerry.charts.search import convergence, core_use, diversity, migration
 from skerry.charts.solution import route_map, utilization
 
 __all__ = [
     "convergence",
     "convergence_bands",
     "core_use",
+    "diversity",
     "gantt",
     "gaps",
     "migration",

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from itertools import groupby
+from statistics import fmean
 from typing import Any
 
 import altair as alt
@@ -12,6 +13,7 @@ from skerry.charts.style import MUTED, RunLike, finish, of, stored_run
 
 MOST_ISLANDS = 64
 MOST_SPANS = 100  # For each island.
+MOST_POINTS = 60
 
 
 def convergence(run: RunLike) -> Any:
@@ -32,14 +34,49 @@ def convergence(run: RunLike) -> Any:
     return finish(lines, "Convergence", "The best of each island, migrants included.", 260, steps=rows)
 
 
+def diversity(run: RunLike) -> Any:
+    """How much variety the islands' populations had left over time."""
+    logged = stored_run(run).sample("diversity", MOST_ISLANDS, "seconds", "diversity")
+    rows = [
+        {"seconds": round(span[-1]["seconds"], 2), "diversity": fmean(row["diversity"] for row in span)}
+        for span in _cut(logged, 1 + len(logged) // MOST_POINTS)
+    ]
+    line = of("variety").mark_line().encode(
+        x=alt.X("seconds:Q", scale=alt.Scale(zero=True)),
+        y=alt.Y("diversity:Q", title="variety left", scale=alt.Scale(domain=[0, 1]), axis=alt.Axis(format="%")),
+        tooltip=["seconds:Q", alt.Tooltip("diversity:Q", format=".0%")],
+    )  # fmt: skip
+    subtitle = "The mean distance between members, beside that at the start. Near zero, the search has converged."
+    return finish(line, "How far it has converged", subtitle, 180, variety=rows)
+
+
+def outlook(run: StoredRun) -> str:
+    """Say what the second half of the time and the migrants have brought."""
+    half, final = run.manifest.get("seconds", 0) / 2, run.best.get("objective")
+    early = [
+        row["objective"]
+        for part in run.parts("improvements", "seconds", "objective")
+        for row in part.filter((pc.field("seconds") <= half) & pc.field("objective").is_valid())[-1:].to_pylist()
+    ]
+    if final is None or not early or run.best.get("status") == "optimal":
+        return ""
+    if early[-1] > final and early[-1] > 0:
+        told = f"The second half of the time gained {1 - final / early[-1]:.2%}, so a longer run is likely to pay."
+    else:
+        told = "The second half of the time gained nothing, so only a much longer run is likely to pay."
+    if travels := _travels(run):
+        share = sum(pair["accepted"] for pair in travels) / sum(pair["sent"] for pair in travels)
+        told += f" The islands took in {share:.0%} of each other's migrants."
+    return told
+
+
 def core_use(run: RunLike) -> Any:
     """Which algorithm each island ran when."""
     islands, rows = _epochs(stored_run(run)), []
     for epochs in islands.values():
         spans = [list(group) for _, group in groupby(epochs, lambda epoch: epoch["algorithm"])]
         if len(spans) > MOST_SPANS:
-            size = len(epochs) // MOST_SPANS + 1
-            spans = [epochs[at : at + size] for at in range(0, len(epochs), size)]
+            spans = _cut(epochs, len(epochs) // MOST_SPANS + 1)
         for span in spans:
             algorithm = Counter(epoch["algorithm"] for epoch in span).most_common(1)[0][0]
             start, end = round(span[0]["seconds"] - span[0]["busy"], 2), round(span[-1]["seconds"], 2)
@@ -83,11 +120,18 @@ def telling_charts(run: StoredRun) -> list[Any]:
     """Those of the search that have something to show."""
     epochs = [epoch for island in _epochs(run).values() for epoch in island]
     told = [convergence(run)] if len({epoch["objective"] for epoch in epochs} - {None}) > 2 else []
+    variety = diversity(run)
+    if told and len({row["diversity"] for row in variety.datasets["variety"]}) > 2:
+        told.append(variety)
     if len({epoch["algorithm"] for epoch in epochs}) > 1:
         told.append(core_use(run))
     if (travels := migration(run)).datasets["pairs"] and told:
         told.append(travels)
     return told
+
+
+def _cut(rows: list[dict[str, Any]], length: int) -> list[list[dict[str, Any]]]:
+    return [rows[at : at + length] for at in range(0, len(rows), length)]
 
 
 def _travels(run: StoredRun) -> list[dict[str, int]]:

@@ -15,7 +15,7 @@ from skerry.commands import options
 @click.option("--islands", metavar="SPEC", help="Such as slenp,pso:paper,aco*4. Default: an adaptive portfolio.")
 @click.option("--set", metavar="ALG.PARAM=VALUE", multiple=True, help="Change a parameter. Repeatable.")
 @click.option("--seed", type=int, metavar="N", help="Default: drawn, printed and stored.")
-@click.option("--topology", metavar="NAME", default="ring", help="ring (default), torus, full or none.")
+@click.option("--topology", metavar="NAME", default="pool", help="pool (default), ring, torus, full or none.")
 @options.placement
 @click.option("--start-from", metavar="SOLUTION", type=options.PATH, help="A solution to begin with.")
 @options.replanning

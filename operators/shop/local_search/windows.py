@@ -41,13 +41,21 @@ def usual_width(resources: int) -> int:
     return max(NARROWEST, SPAN * resources)
 
 
-def draw(graph: Graph, last: Window, least: int, rng: np.random.Generator) -> tuple[np.ndarray, Window]:
-    """Return another order for the loaded schedule, in which a new window is one stretch."""
+def draw(
+    graph: Graph, last: Window, least: int, zone: tuple[float, float], rng: np.random.Generator
+) -> tuple[np.ndarray, Window]:
+    """Return another order for the loaded schedule, in which a new window is one stretch.
+
+    It keeps within a `zone`, given by its beginning and its length as shares of the order, if it fits there.
+    """
     size = len(graph.order)
     width = int(np.clip(last.width * (WIDENING if last.record == last.first else WIDENING**-3), least, size))
     span = round(width * 2 ** rng.uniform(-0.4, 0.4))
-    low = int(rng.integers(size)) - span // 2
-    low, high = max(0, low), min(size, low + span)
+    begin, end = int(zone[0] * size), min(size, int(sum(zone) * size))
+    if end - begin < least:
+        begin, end = max(0, (begin + end - least) // 2), min(size, (begin + end + least) // 2)
+    low = int(rng.integers(begin, end)) - span // 2
+    low, high = max(begin, low), min(end, low + span)
     # Any mean of the earliest and the latest start times is a topological order.
     early = rng.random()
     moments = early * (graph.time[FINISH] - graph.duration) - (1 - early) * graph.time[TAIL]

@@ -24,7 +24,7 @@ def test_a_large_run_sends_several_epochs_in_a_call_and_logs_every_epoch():
 
 
 def test_a_run_with_no_end_goes_through_growing_cycles():
-    assert [cycle(now, 10, float("inf")) for now in (10, 69, 71, 200)] == [(10, 60), (10, 60), (70, 120), (190, 240)]
+    assert [cycle(now, 10, float("inf")) for now in (10, 17, 19, 40)] == [(10, 8), (10, 8), (18, 16), (34, 32)]
 
 
 def test_a_run_that_has_lost_all_workers_still_ends_on_time():
