@@ -92,10 +92,8 @@ class Memetic(Improver):
 
     def improve(self, walk: Walk) -> Walk:
         before = self.space.work
-        if self._walks_with_peers():
-            walk = self.space.improve_part(walk, *self._part())
-        else:
-            walk = self.space.improve(walk)
+        is_shared = self._walks_with_peers()
+        walk = self.space.improve_part(walk, *self._part()) if is_shared else self.space.improve(walk)
         if self.spread is None:
             self.founding_work += self.space.work - before
         return walk

@@ -29,6 +29,7 @@ def test_auto_hands_over_to_ray_and_leaves_nothing_behind(launch):
     wait_for(lambda: len({row["pid"] for row in log("run", "epochs")} - {run.process.pid}) == 2)
     family, temp = run.family(), Path(run.process.children()[0].cwd())
     assert temp.parent in (Path(tempfile.gettempdir()), Path("/tmp"))
+    assert sum(file.stat().st_size for file in temp.glob("session_2*/logs/gcs_server.out*")) < 200_000
     run.process.send_signal(signal.SIGINT)
     assert run.finish(130) == json.loads(Path("run/best.json").read_text())
     assert not any(map(is_alive, family))
