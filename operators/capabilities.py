@@ -20,6 +20,10 @@ class Sequences(Space, ABC):
     def decode(self, sequence: np.ndarray) -> Solution:
         """Return the solution that a permutation stands for."""
 
+    def decode_densely(self, sequence: np.ndarray) -> Solution:
+        """Decode with as little waiting as the family knows how to. This may take far longer."""
+        return self.decode(sequence)
+
     def sequence(self, solution: Solution) -> np.ndarray:
         """Return a permutation that stands for a solution, or for one much like it."""
         return solution.vector
@@ -28,6 +32,7 @@ class Sequences(Space, ABC):
         super().rehearse()
         sequence = self.sequence(self.construct())
         self.decode(permutations.crossover(sequence, sequence, 0, 1))
+        self.decode_densely(sequence)
 
 
 class PreferenceLists(Sequences, ABC):
@@ -98,6 +103,11 @@ class CriticalBlocks(Sequences, ABC):
     """The local searches of the job shop literature, which work on the blocks of a critical path."""
 
     offers = "a job shop's critical blocks"
+
+    @property
+    def callers(self) -> np.ndarray:
+        """A number for each item, never falling. Items that share one can trade places in a sequence to no effect."""
+        return np.arange(self.size)
 
     @abstractmethod
     def blocks(self, solution: Solution) -> list[np.ndarray]:

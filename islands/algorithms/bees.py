@@ -68,8 +68,7 @@ class Bees(Published):
             bees = self.params.elite_bees if rank < self.params.elite_sites else self.params.normal_bees
             if len(self.catch) < bees:
                 return
-            if self.fast:  # A bee that landed off the site may do worse.
-                self.catch.append(self.sites[rank])
+            self.catch.append(self.sites[rank])  # It stays if its bees do worse.
         self.found, self.catch = [*self.found, min(self.catch, key=by_cost)], []
         if len(self.found) == self.params.scouts:
             searched = bool(self.sites)

@@ -3,7 +3,7 @@ logistics with multiple depots."""
 
 from dataclasses import dataclass
 from math import exp
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from operators.space import Walk
 from problems.problem import Solution
 
 NEIGHBOURS = permutations.swap, permutations.reverse, permutations.insert
+FOOD = -1  # Its place among the genes.
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class IssaParameters(PublishedParameters):
     one_point: float = parameter(0.6, "the chance that a follower crosses at one point, not two", 0, 1)
     temperature: float = parameter(0.005, "T0, as a share of the best objective", 0, 100)
     cooling: float = parameter(0.05, "the last temperature as a share of T0", 1e-9, 1)
+    neighbours: int = parameter(5, "in the paper's search: neighbours that annealing judges for each salp", 1, 10**4)
     rebuilds: int = parameter(100, "on routes: steps of the paper's large neighbourhood search", 1, 10**6)
 
 
@@ -35,13 +37,17 @@ class Issa(Published):
     paper_needs = ()
     presets: ClassVar = {
         "tuned": IssaParameters(),
-        "paper": IssaParameters(iterations=1000, salps=30, temperature=0.02, **AS_PUBLISHED),
+        "paper": IssaParameters(iterations=300, temperature=0.003, **AS_PUBLISHED),
     }
 
     def start(self) -> None:
         super().start()
         self.chain: list[Solution] = []
         self.salp = 0
+        self.genes: dict[int, np.ndarray] = {}  # By salp. Without any, a salp has the sequence of its solution.
+
+    def restore(self, state: dict[str, Any]) -> None:
+        super().restore({"genes": {}} | state)
 
     def propose(self) -> Walk | Solution:
         if len(self.chain) < self.params.salps:  # Line 1
@@ -49,6 +55,8 @@ class Issa(Published):
             moved = self.space.construct() if heuristic else self.space.decode(self.rng.permutation(self.space.size))
         elif self.routes_only:  # Algorithm 2, lines 7 to 10
             moved = self.chain[self.salp] = self._follow()
+        elif not self.fast:
+            moved = self._breed_and_anneal()
         else:
             sequence = self._mutate() if self.salp == 0 else self._cross()
             neighbour = NEIGHBOURS[int(3 * self.rng.random())](sequence, *self._places())  # Line 18
@@ -59,18 +67,41 @@ class Issa(Published):
             return self.space.rebuild(moved, self.params.rebuilds)
         return moved
 
+    def _breed_and_anneal(self) -> Solution:
+        """Lines 6 to 19: the offspring takes the salp's place, and annealing then judges neighbours of it."""
+        genes = self._mutate() if self.salp == 0 else self._cross()
+        offspring = self.space.decode_densely(genes)
+        fittest = offspring, genes
+        for _ in range(self.params.neighbours):
+            neighbours_genes = NEIGHBOURS[int(3 * self.rng.random())](genes, *self._places())
+            if self._accepts(neighbour := self.space.decode_densely(neighbours_genes), offspring):
+                genes, offspring = neighbours_genes, neighbour
+                fittest = (offspring, genes) if offspring.cost <= fittest[0].cost else fittest
+        offspring, genes = fittest
+        self.genes[self.salp], self.chain[self.salp] = genes, offspring
+        if self.best is None or offspring.cost < self.best.cost:
+            self.genes[FOOD] = genes
+        return offspring
+
+    def _genes(self, salp: int) -> np.ndarray:
+        if salp in self.genes:
+            return self.genes[salp]
+        return self.space.sequence(self.best if salp == FOOD else self.chain[salp])
+
     @property
     def routes_only(self) -> bool:
         """Whether Algorithm 2 takes the place of Algorithm 1."""
         return isinstance(self.space, LargeNeighbourhood) and self.space.rebuilds_all
 
     def absorb(self, solution: Solution) -> None:
-        self.note(solution)  # Lines 21 and 22
+        if self.fast or self.best is None or solution.cost < self.best.cost:  # Lines 21 and 22
+            self.note(solution)
         if len(self.chain) < self.params.salps:
             self.chain.append(solution)
             return
-        if self._accepts(solution, self.chain[self.salp]):  # Line 19
+        if solution is not self.chain[self.salp] and self._accepts(solution, self.chain[self.salp]):
             self.chain[self.salp] = solution
+            self._forget_genes(self.salp)
         self.salp = (self.salp + 1) % len(self.chain)
         if self.salp == 0:
             self.end_iteration()
@@ -80,15 +111,23 @@ class Issa(Published):
 
     def receive(self, migrant: Solution) -> bool:
         """A migrant takes the place of the worst salp, and is the food if it is the best."""
-        self.note(migrant)
+        if self.note(migrant):
+            self.genes.pop(FOOD, None)
         worst = max(range(len(self.chain)), key=lambda salp: self.chain[salp].cost, default=None)
         if worst is None or len(self.chain) < self.params.salps:
             self.chain.append(migrant)
         elif migrant.cost < self.chain[worst].cost:
             self.chain[worst] = migrant
+            self._forget_genes(worst)
         else:
             return False
         return True
+
+    def _forget_genes(self, salp: int) -> None:
+        """Its solution has come by other means than its genes."""
+        self.genes.pop(salp, None)
+        if self.chain[salp] is self.best:
+            self.genes.pop(FOOD, None)
 
     def _places(self) -> tuple[int, int]:
         return permutations.two_places(self.space.size, self.rng)
@@ -96,13 +135,13 @@ class Issa(Published):
     def _mutate(self) -> np.ndarray:
         """Lines 7 to 10."""
         mutation = permutations.swap if self.rng.random() < self.params.displacement else permutations.rotate
-        return mutation(self.space.sequence(self.best), *self._places())
+        return mutation(self._genes(FOOD), *self._places())
 
     def _cross(self) -> np.ndarray:
         """Lines 12 to 15."""
-        own, ahead = (self.space.sequence(self.chain[salp]) for salp in (self.salp, self.salp - 1))
-        start, stop = sorted(self._places())
-        return permutations.crossover(own, ahead, 0 if self.rng.random() < self.params.one_point else start, stop)
+        first, second = self._places()
+        start, stop = (0, first + 1) if self.rng.random() < self.params.one_point else sorted((first, second))
+        return permutations.crossover(self._genes(self.salp), self._genes(self.salp - 1), start, stop)
 
     def _follow(self) -> Solution:
         """Section 3.3.2. The factor c0 stands on both sides of the leader's test, and cancels."""

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from islands.parameters import parameter
-from islands.published import AS_PUBLISHED, Published, PublishedParameters, by_cost
+from islands.published import AS_PUBLISHED, Published, PublishedParameters
 from operators import permutations
 from operators.capabilities import PreferenceLists
 from operators.chance import seed_from
@@ -54,7 +54,12 @@ class Pso(Published):
         seed = seed_from(self.rng)
         permutations.attract(position, velocity, guides, self.space.list_bounds, chances, seed)  # Step 3a
         schedule = self.space.develop(position)  # Step 3b
-        return self.polish(schedule) if self.fast else min(self.space.swap_at_border(schedule), schedule, key=by_cost)
+        if self.fast:
+            return self.polish(schedule)
+        moved = self.space.swap_at_border(schedule)  # For better or worse: it is the swarm's only mutation.
+        position[:] = self._lists(moved)
+        velocity[position[position != self._lists(schedule)]] = True  # The two that were swapped hold their places.
+        return moved
 
     def absorb(self, solution: Solution) -> None:
         if len(self.pbests) < self.params.swarm:  # Step 2
@@ -83,10 +88,9 @@ class Pso(Published):
         """Step 1."""
         if self.params.start == "heuristic":
             schedule = self.space.construct()
-            self.positions[len(self.pbests)] = self._lists(schedule)
         else:
-            self.positions[len(self.pbests)] = self.space.preferences(self.rng.permutation(self.space.size))
-            schedule = self.space.develop(self.positions[len(self.pbests)])
+            schedule = self.space.develop(self.space.preferences(self.rng.permutation(self.space.size)))
+        self.positions[len(self.pbests)] = self._lists(schedule)
         return self.polish(schedule) if self.fast else schedule
 
     def _diversify(self, schedule: Solution) -> bool:

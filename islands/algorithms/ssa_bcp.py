@@ -43,8 +43,12 @@ class SsaBcp(Published):
         "paper": SsaBcpParameters(iterations=200, kicks=10, **AS_PUBLISHED),
     }
 
+    champion: tuple[Solution, np.ndarray | None] | None = None  # The best salp of this generation, and its keys.
+    keys: np.ndarray | None = None  # Of the salp that was proposed last, if it came from keys.
+
     def start(self) -> None:
         super().start()
+        self.champion = None
         self.food = np.zeros(self.space.size)  # The keys of the best.
         self.leader = self.food  # Of the next salp: the keys of the one before it.
         self.salp, self.founded = 0, False
@@ -53,11 +57,26 @@ class SsaBcp(Published):
         if self.salp < self.params.salps:
             return self._move_salp() if self.founded else self._first_salp()
         kicked = self._kick()  # Step 9
-        return self.polish(kicked) if self.fast else self._search_blocks(kicked)
+        return self.polish(kicked) if self.fast else Walk.start(kicked, 1)
+
+    def improve(self, walk: Walk) -> Walk:
+        """The paper's search goes over the blocks again for as long as that gains."""
+        if self.fast:
+            return super().improve(walk)
+        found = self._search_blocks(walk.best)
+        return Walk(found, found, 1, age=int(found.cost >= walk.best.cost))
 
     def absorb(self, solution: Solution) -> None:
-        self.receive(solution)
+        if self.salp == self.params.salps:  # Step 9
+            self.receive(solution)
+        elif self.champion is None or solution.cost <= self.champion[0].cost:
+            self.champion = solution, self.keys
         self.salp += 1
+        if self.salp == self.params.salps and self.champion is not None:  # Step 8
+            best, keys = self.champion
+            self.champion = None
+            if self.note(best):
+                self.food = self._keys_of(best) if keys is None else keys
         if not self.founded and self.salp == self.params.salps:
             self.salp, self.founded = 0, True
         elif self.salp > self.params.salps:
@@ -65,15 +84,25 @@ class SsaBcp(Published):
             self.end_iteration()
 
     def receive(self, migrant: Solution) -> bool:
-        if accepted := self.note(migrant):  # Step 8
-            self.food = keys_for(self.space.sequence(migrant), self.params.bound)
+        if accepted := self.note(migrant):
+            self.food = self._keys_of(migrant)
         return accepted
+
+    def _keys_of(self, solution: Solution) -> np.ndarray:
+        """The way back. Any rank of a job calls its next operation, so as in Table 1 they come in no order."""
+        sequence = self.space.sequence(solution)
+        if self.fast:
+            return keys_for(sequence, self.params.bound)
+        shuffled = np.lexsort((self.rng.random(len(sequence)), self.space.callers))
+        return np.sort(self.rng.uniform(-self.params.bound, self.params.bound, len(sequence)))[shuffled[sequence]]
 
     def _first_salp(self) -> Solution:
         """Step 3."""
         if self.params.start == "heuristic":
+            self.keys = None
             return self.space.construct()
-        return self.space.decode(rsov(self.rng.uniform(-self.params.bound, self.params.bound, self.space.size)))
+        self.keys = self.rng.uniform(-self.params.bound, self.params.bound, self.space.size)
+        return self.space.decode(rsov(self.keys))
 
     def _move_salp(self) -> Solution:
         """Steps 4 to 6."""
@@ -84,29 +113,37 @@ class SsaBcp(Published):
             keys = self.food + sign * c1 * (2 * bound * self.rng.random(size) - bound)  # Equation 12
         else:
             keys = (self.leader + self.food) / 2  # Equation 13
-        self.leader = keys.clip(-bound, bound)
+        self.leader = self.keys = keys.clip(-bound, bound)
         return self.space.decode(rsov(self.leader))
 
     def _kick(self) -> Solution:
         """Section 4.3, steps 1 and 2."""
-        sequence = rsov(self.food)
+        sequence = rsov(self.food) if self.fast or self.best is None else self._by_completion(self.best)
         for _ in range(self.params.kicks):
             move = permutations.insert if self.rng.random() < self.params.insert_share else permutations.reverse
             sequence = move(sequence, *permutations.two_places(len(sequence), self.rng))
         return self.space.decode(sequence)
 
+    def _by_completion(self, solution: Solution) -> np.ndarray:
+        """Section 4.1: decoding leaves the operations in the order in which they end."""
+        return self.space.decode(self.space.sequence(solution)).vector
+
     def _search_blocks(self, solution: Solution) -> Solution:
         """Section 4.3, steps 3 to 6."""
-        order, place, best = solution.vector, permutations.inverse(solution.vector), solution
+        best = solution
         for block in self.space.blocks(solution):
             first, last, inside = block[0], block[-1], block[1:-1]
             for operation, targets in (
                 (first, inside if len(inside) else block[1:]),  # NS1
                 (last, inside if len(inside) else block[:1]),  # NS2
-                (first, order[: place[first]]),  # NS3
-                (last, order[place[last] + 1 :]),  # NS4
             ):
-                if len(targets):
-                    neighbour = self.space.insert(solution, operation, targets[self.rng.integers(len(targets))])
-                    best = min(best, self.space.decode(neighbour), key=by_cost)
+                for target in targets:
+                    best = self._try_insert(best, operation, target)
+            if len(before := best.vector[: permutations.inverse(best.vector)[first]]):  # NS3
+                best = self._try_insert(best, first, self.rng.choice(before))
+            if len(after := best.vector[permutations.inverse(best.vector)[last] + 1 :]):  # NS4
+                best = self._try_insert(best, last, self.rng.choice(after))
         return best
+
+    def _try_insert(self, solution: Solution, operation: int, target: int) -> Solution:
+        return min(solution, self.space.decode(self.space.insert(solution, operation, target)), key=by_cost)

@@ -162,6 +162,10 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
         decoders.giffler_thompson(self.layout, decoders.new_front(self.layout), place, order)
         return self.evaluate(order)
 
+    @property
+    def callers(self) -> np.ndarray:
+        return self.layout.job
+
     def blocks(self, solution: Solution) -> list[np.ndarray]:
         self.evaluate(solution.vector)
         path = self.tabu.path.ops[: machine_first_path(self.graph, self.tabu.path.ops)][::-1].astype(np.int32)

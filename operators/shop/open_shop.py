@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from operators.shop.construction import open_builders
+from operators.shop.construction.decoders import new_front
 from operators.shop.graph import needs_64_bits
 from operators.shop.proofs import exact
 from operators.shop.space import ShopSpace
@@ -48,6 +49,13 @@ class OpenShopSpace(ShopSpace):
         starts = np.empty(self.size, np.int64)
         open_builders.fill_gaps(self.layout, self.calendar, np.array(sequence, np.int32), starts)
         return self.evaluate(np.argsort(starts, kind="stable"))
+
+    def decode_densely(self, sequence: np.ndarray) -> Solution:
+        """Not every optimum is free of delay, so an active schedule may take the place of one that is."""
+        self.charge(10_000 + self.size**2)
+        order = np.empty(self.size, np.int32)
+        open_builders.without_delay(self.layout, new_front(self.layout), np.array(sequence, np.int32), order)
+        return min(self.evaluate(order), self.decode(sequence), key=lambda solution: solution.cost)
 
     @cached_property
     def bound(self) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from operators.heap import pop, push
 from operators.jit import NEVER, Int, inline, kernel
-from operators.shop.construction.decoders import Front, append, new_front
+from operators.shop.construction.decoders import Front, append, earliest, new_front
 from operators.shop.layout import Layout
 
 START, END = 0, 1
@@ -56,6 +56,25 @@ def _dense(
             wake = front.machine_free[machine]
         if wake < NEVER:
             awake = push(heap, awake, wake, machine)
+
+
+@kernel
+def without_delay(layout: Layout, front: Front, waiting: np.ndarray, order: np.ndarray) -> None:
+    """At each moment, start whatever can start, in the order of `waiting`, which is used up."""
+    now, started = Int(0), 0
+    while started < len(order):
+        kept, soonest = 0, Int(NEVER)
+        for at in range(len(order) - started):
+            op = Int(waiting[at])
+            start = earliest(layout, front, op)
+            if start <= now:
+                order[started] = op
+                started += 1
+                append(layout, front, op)
+            else:
+                waiting[kept] = op
+                kept, soonest = kept + 1, min(soonest, start)
+        now = soonest
 
 
 class Calendar(NamedTuple):
