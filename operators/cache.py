@@ -13,12 +13,9 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-import platformdirs
-
 from problems.errors import RunError
-from problems.paths import user_path
+from problems.paths import CACHE_VARIABLE, cache_home
 
-VARIABLE = "SKERRY_CACHE_DIR"
 DAY = 86400
 KEPT_DAYS, KEPT_FOLDERS = 30, 8  # Of other versions' kernels.
 
@@ -43,7 +40,7 @@ def cache_folder() -> Path:
             ):
                 os.utime(folder)  # Which says that it is in use.
                 return folder
-    raise RunError(f"There is no writable folder for compiled kernels. Set {VARIABLE} to one.")
+    raise RunError(f"There is no writable folder for compiled kernels. Set {CACHE_VARIABLE} to one.")
 
 
 def kernel_files() -> list[Path]:
@@ -72,8 +69,7 @@ def prune() -> None:
 
 def _roots() -> list[Path]:
     user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
-    chosen = os.environ.get(VARIABLE) or platformdirs.user_cache_path("skerry")
-    return [user_path(chosen).absolute(), Path(tempfile.gettempdir(), f"skerry-cache-{user}")]
+    return [cache_home(), Path(tempfile.gettempdir(), f"skerry-cache-{user}")]
 
 
 def _fingerprint() -> str:

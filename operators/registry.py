@@ -1,8 +1,9 @@
-"""Which search space serves which problem family, and getting its kernels ready."""
+"""Finding the search space of a problem, and getting its kernels ready."""
 
 import pickle
-from importlib import import_module
+from collections.abc import Iterable
 from pathlib import Path
+from pkgutil import resolve_name
 
 import numba
 import numpy as np
@@ -13,16 +14,6 @@ from operators.space import Space
 from problems.errors import InputError
 from problems.problem import Problem
 
-# Named, not imported: a run loads the kernels of its own family only. A function chooses among several spaces.
-SPACES = {
-    "jobshop": "operators.shop.job_shop.JobShopSpace",
-    "openshop": "operators.shop.open_shop.OpenShopSpace",
-    "plant": "operators.plant.flexible_space.space_for",
-    "vrptw": "operators.routing.space.RoutingSpace",
-    "production-delivery": "operators.delivery.space.DeliverySpace",
-    "permutation": "operators.black_box.BlackBoxSpace",
-}
-
 
 def space_type(problem: Problem) -> type[Space]:
     if numba.config.DISABLE_JIT:
@@ -30,43 +21,59 @@ def space_type(problem: Problem) -> type[Space]:
             "NUMBA_DISABLE_JIT is set, but Skerry's kernels need the compiler's integer arithmetic. Unset it. "
             "To debug a cost function, leave its decorator off."
         )
-    module, _, name = SPACES[problem.kind].rpartition(".")
-    found = getattr(import_module(module), name)
-    return found if isinstance(found, type) else found(problem)
+    named = getattr(problem, "space", None)
+    found = resolve_name(named) if isinstance(named, str) else named
+    if isinstance(named, str) and not isinstance(found, type):  # A function that chooses among several spaces.
+        found = found(problem)  # type: ignore[misc]
+    if not (isinstance(found, type) and issubclass(found, Space)):
+        raise InputError(f"{type(problem).__name__} needs a class attribute `space`: a subclass of skerry.Space.")
+    if found.__abstractmethods__:
+        raise InputError(f"{found.__name__} lacks the methods {', '.join(sorted(found.__abstractmethods__))}.")
+    return found
+
+
+def miniatures(problems: Iterable[Problem]) -> list[Problem]:
+    """Return tiny problems that together need the same kernels as these."""
+    tiny = (space_type(problem).miniature(problem) for problem in problems)
+    return list({miniature.name: miniature for miniature in tiny if miniature is not None}.values())
 
 
 def is_compiled(problem: Problem) -> bool:
     """Whether this machine has compiled the kernels that a problem needs."""
-    return _marker(problem).exists() and not any(map(is_cut_short, kernel_files()))
+    return all(map(_is_ready, miniatures([problem])))
 
 
 def warm_up(problem: Problem) -> None:
     """Compile or load all kernels for a problem. One process compiles while the others on its machine wait."""
-    if not is_compiled(problem):
-        with _compiling():
-            if not is_compiled(problem):
-                _discard([file for file in kernel_files() if is_cut_short(file)])
-                _compile(problem)
-                prune()
-    try:
-        _rehearse(problem)
-    except (EOFError, pickle.UnpicklingError):  # A damaged file that looks whole.
-        with _compiling():
-            _discard(kernel_files())
-            _compile(problem)
+    for miniature in miniatures([problem]):
+        if not _is_ready(miniature):
+            with _compiling():
+                if not _is_ready(miniature):
+                    _discard([file for file in kernel_files() if is_cut_short(file)])
+                    _compile(miniature)
+                    prune()
+        try:
+            _rehearse(miniature)
+        except (EOFError, pickle.UnpicklingError):  # A damaged file that looks whole.
+            with _compiling():
+                _discard(kernel_files())
+                _compile(miniature)
+
+
+def _is_ready(miniature: Problem) -> bool:
+    return _marker(miniature).exists() and not any(map(is_cut_short, kernel_files()))
 
 
 def _compiling() -> FileLock:
     return FileLock(cache_folder() / "compiling.lock")
 
 
-def _compile(problem: Problem) -> None:
-    _rehearse(problem)
-    _marker(problem).touch()
+def _compile(miniature: Problem) -> None:
+    _rehearse(miniature)
+    _marker(miniature).touch()
 
 
-def _rehearse(problem: Problem) -> None:
-    miniature = space_type(problem).miniature(problem)
+def _rehearse(miniature: Problem) -> None:
     space_type(miniature)(miniature, np.random.default_rng(0)).rehearse()
 
 
@@ -76,5 +83,5 @@ def _discard(files: list[Path]) -> None:
         file.unlink(missing_ok=True)
 
 
-def _marker(problem: Problem) -> Path:
-    return cache_folder() / f"{space_type(problem).miniature(problem).name}.compiled"
+def _marker(miniature: Problem) -> Path:
+    return cache_folder() / f"{miniature.name}.compiled"

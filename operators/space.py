@@ -88,9 +88,9 @@ class Space(ABC):
         return max(1, int(self.pace * SLICE_SECONDS))
 
     @classmethod
-    @abstractmethod
-    def miniature(cls, problem: Any) -> Problem:
-        """Return a tiny problem that needs the same compiled kernels, named after that set of kernels."""
+    def miniature(cls, problem: Any) -> Problem | None:
+        """If there are kernels to compile, return a tiny problem that needs the same, named after that set of them."""
+        return None
 
     def meets_goal(self, solution: Solution) -> bool:
         return solution.feasible and solution.objective <= self.goal
@@ -132,9 +132,9 @@ class Space(ABC):
         """Return what other islands should `join` of a walk."""
         return walk.current
 
-    @abstractmethod
     def traits(self, solution: Solution) -> np.ndarray:
         """Describe a solution by an array that `distances` can compare."""
+        return solution.vector
 
     def distances(self, traits: np.ndarray, others: Sequence[np.ndarray]) -> np.ndarray:
         """Measure how far one solution lies from each of some others, given their traits: by default, in how many."""

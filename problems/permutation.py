@@ -33,8 +33,7 @@ class Permutation(Problem):
     """
 
     kind = "permutation"
-    objective_name = "cost"
-    settling = 100
+    space = "operators.black_box.BlackBoxSpace"
     cost: Callable[[np.ndarray], float]
     compiled: bool
     pace: float

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -67,12 +68,23 @@ class Verdict(NamedTuple):
 
 
 class Problem(ABC):
-    """Validated, immutable data that knows how to check a solution."""
+    """Validated, immutable data that knows how to check a solution. Each subclass is a problem family.
+
+    Attributes
+    ----------
+    kind
+        How ``--problem`` and stored runs refer to the family.
+    space
+        The `Space` that searches it, or the dotted path of that, so that its kernels load only when they are needed.
+    settling
+        A search has plainly converged after ``size ** 2 / settling`` seconds without improvement.
+    """
 
     kind: ClassVar[str]
-    objective_name: str
-    settling: ClassVar[int]  # A search has plainly converged after size ** 2 / settling seconds without improvement.
-    name: str
+    space: ClassVar[type | str]
+    objective_name: str = "cost"
+    settling: ClassVar[int] = 100
+    name: str = "problem"
     understood: tuple[SheetUse, ...] = ()  # For a problem from tables: which sheet and column served as what.
     breaks_ties = False  # Whether a cost says more than the objective, so that an optimal solution may still improve.
 
@@ -105,6 +117,11 @@ class Problem(ABC):
     @abstractmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
         """Rebuild a problem from its state, to which its name has been added."""
+
+    @classmethod
+    def from_file(cls, path: Path) -> Self:
+        """Read an instance, for ``--problem`` and for campaigns."""
+        raise InputError(f"The family {cls.kind} reads no files. Give {cls.__name__} a class method from_file.")
 
     def solution(self, answer: Answer) -> Solution:
         """Turn a valid answer into a point of the search."""

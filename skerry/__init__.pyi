@@ -9,7 +9,6 @@ from cluster.storage.control import stop as stop
 from islands.algorithm import Algorithm as Algorithm
 from islands.parameters import Parameters as Parameters
 from islands.parameters import parameter as parameter
-from islands.registry import register as register
 from operators.capabilities import BackJumps as BackJumps
 from operators.capabilities import CriticalBlocks as CriticalBlocks
 from operators.capabilities import DisjunctiveGraph as DisjunctiveGraph
@@ -37,8 +36,10 @@ from problems.problem import Answer as Answer
 from problems.problem import Problem as Problem
 from problems.problem import Solution as Solution
 from problems.problem import Verdict as Verdict
+from problems.public.fetching import fetch as fetch
 from problems.readers import read as read
 from problems.routing.model import Routing as Routing
+from problems.shop.flow_shop import FlowShop as FlowShop
 from problems.shop.generators import random_job_shop as random_job_shop
 from problems.shop.model import JobShop as JobShop
 from problems.shop.model import OpenShop as OpenShop
@@ -50,6 +51,7 @@ from skerry.campaigns.results import Campaign as Campaign
 from skerry.campaigns.running import campaign as campaign
 from skerry.inspection import Inspection as Inspection
 from skerry.inspection import inspect as inspect
+from skerry.registering import register as register
 from skerry.reports import report as report
 
 __version__: str

@@ -92,7 +92,8 @@ def solve(
         and its start, nothing else begins before, and the search starts from the rest of that plan.
     objective, rounding
         For plants and job shops: ``makespan``, ``tardiness``, ``late-jobs``, ``max-tardiness`` or ``flow-time``.
-        For routing: ``distance`` or ``fleet``, and ``exact`` or ``dimacs``. The default is the problem's own.
+        For routing: ``distance`` or ``fleet``, and ``exact``, ``nearest`` or ``dimacs``. The default is the problem's
+        own.
     out
         The run folder, which must be new or empty. The default is a new one under ``runs/``.
     progress

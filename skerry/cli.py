@@ -14,6 +14,7 @@ from skerry import __version__
 from skerry.commands.campaign import campaign, report
 from skerry.commands.check import check
 from skerry.commands.control import resume, status, stop
+from skerry.commands.fetch import fetch
 from skerry.commands.generate import generate
 from skerry.commands.listing import listing
 from skerry.commands.planning import inspect, template
@@ -22,7 +23,7 @@ from skerry.streams import Forgiving
 
 
 @click.group(
-    commands=[solve, check, inspect, template, resume, status, stop, campaign, report, generate, listing],
+    commands=[solve, check, inspect, template, resume, status, stop, campaign, report, fetch, generate, listing],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="skerry %(version)s")

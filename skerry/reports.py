@@ -15,12 +15,14 @@ from cluster.storage.stored_run import StoredRun
 from cluster.storage.views import Views
 from problems.errors import InputError, RunError
 from problems.paths import user_path
-from problems.registry import FAMILIES
+from problems.problem import Problem
+from problems.registry import BUILT_IN
 from problems.units import number
 from skerry import charts
 from skerry.campaigns.results import Campaign
 from skerry.campaigns.tables import Table
 from skerry.charts.search import outlook, telling_charts
+from skerry.charts.solution import has_places
 from skerry.charts.timeline import Timeline
 
 
@@ -60,7 +62,7 @@ def _run_page(run: StoredRun) -> dict[str, Any]:
     if "permutation" in best:
         notes.append(f"Permutation: {' '.join(map(str, best['permutation']))}")
     drawn = [charts.gantt(run), charts.gantt(run, "job"), charts.utilization(run)] if timeline else []
-    if best.get("routes"):
+    if best.get("routes") and has_places(run):
         drawn.append(charts.route_map(run))
     return {
         "title": manifest["instance"],
@@ -78,7 +80,7 @@ def _facts(run: StoredRun, timeline: Timeline | None) -> dict[str, str]:
     facts = {}
     if timeline and (promised := [job for job in timeline.jobs if job["due"] is not None]):
         facts["late orders"] = f"{sum(job['late'] > 0 for job in promised):,} of {len(promised):,}"
-    minimized = best.get("objective_name") or FAMILIES[run.manifest["problem"]].objective_name
+    minimized = best.get("objective_name") or BUILT_IN.get(run.manifest["problem"], Problem).objective_name
     facts[minimized] = "none found" if objective is None else spell(objective)
     if (share := gap(objective, bound)) is not None and not (plant and plant.breaks_ties):  # Bounds on sums are weak.
         facts |= {"gap to the bound": f"{share:.2%}", "lower bound": spell(bound)}

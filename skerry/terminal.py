@@ -8,8 +8,8 @@ import click
 
 from cluster.launcher.session import Session
 from cluster.run.result import Result, gap
+from problems.best_known import best_known
 from problems.errors import RunError
-from problems.shop.taillard import best_known
 from skerry.api import follow
 from skerry.display import display
 from skerry.reading import announce

@@ -17,7 +17,7 @@ from cluster.ray_backend.connection import Cluster
 from cluster.ray_backend.driver_main import Channel
 from cluster.ray_backend.pickled import Pickled
 from cluster.ray_backend.signals import COMPILING, Ready
-from operators.registry import space_type
+from operators.registry import miniatures
 from problems.errors import RunError
 
 PAUSES = 2.0, 15.0  # Seconds before each further try of a lost run. What killed its worker may take a while to pass.
@@ -34,9 +34,8 @@ def run(channel: Channel, pickled: Pickled) -> None:
     largest = max(node["Resources"].get("CPU", 0) for node in ray.nodes() if node["Alive"])
     if workload.widest > largest:
         raise RunError(f"Too few cores: a run needs {workload.widest} on one node, and the largest has {largest:.0f}.")
-    miniatures = [space_type(plan.problem).miniature(plan.problem) for plan in workload.plans.values()]
-    distinct = Pickled.of(list({miniature.name: miniature for miniature in miniatures}.values()), pickled.surroundings)
-    channel.send(Ready(cluster.compile(distinct, lambda: channel.send(COMPILING))))
+    tiny = Pickled.of(miniatures(plan.problem for plan in workload.plans.values()), pickled.surroundings)
+    channel.send(Ready(cluster.compile(tiny, lambda: channel.send(COMPILING))))
     tasks = _Tasks(workload, pickled, cluster)
     while tasks.waiting or tasks.held:
         tasks.submit()

@@ -23,8 +23,9 @@ from typing import Any
 import psutil
 
 from cluster.ray_backend.pickled import Pickled, Surroundings
-from operators.cache import VARIABLE, cache_folder
+from operators.cache import cache_folder
 from problems.errors import RunError, SkerryError
+from problems.paths import CACHE_VARIABLE
 
 LONGEST_TEMP = 24  # Ray adds about 80 bytes to it, and a socket's path ends at 107.
 LOG_BYTES = 2**20  # For each of Ray's own log files. Its default is 512 MB, five times over.
@@ -128,7 +129,7 @@ def driver_environment(folder: Path, local: bool) -> dict[str, str]:
         "HOME": str(folder),
         "USERPROFILE": str(folder),
         "PYTHONUSERBASE": site.getuserbase(),  # These two would move with HOME.
-        VARIABLE: str(cache_folder().parent),
+        CACHE_VARIABLE: str(cache_folder().parent),
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # On every system: listen on loopback alone.
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": secrets.token_hex(32),

@@ -6,7 +6,7 @@ from cluster.ray_backend.driver_main import Channel
 from cluster.ray_backend.pickled import Pickled
 from cluster.ray_backend.signals import COMPILING, Ended, Ready
 from cluster.search.event_loop import EventLoop
-from operators.registry import space_type
+from operators.registry import miniatures
 
 
 def search(channel: Channel, pickled: Pickled) -> None:
@@ -14,8 +14,8 @@ def search(channel: Channel, pickled: Pickled) -> None:
     plan = pickled.peek()
     address = plan.settings.address
     cluster = Cluster(channel, address, plan.settings.cores if address else plan.cores)
-    miniature = space_type(plan.problem).miniature(plan.problem) if address else None
-    compiled_for = cluster.compile(Pickled.of([miniature], pickled.surroundings), lambda: channel.send(COMPILING))
+    tiny = Pickled.of(miniatures([plan.problem] if address else []), pickled.surroundings)
+    compiled_for = cluster.compile(tiny, lambda: channel.send(COMPILING))
     loop = EventLoop(plan, RayBackend(plan, pickled, cluster), channel.send)
     loop.wait_for_workers()
     channel.send(Ready(compiled_for))

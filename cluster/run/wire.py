@@ -129,10 +129,13 @@ def _rebuilt(node: Any, build: Callable[[Record], Any], parts: list[bytes]) -> A
 
 def digest(state: Any) -> str:
     """A hash of plain values and arrays, which does not depend on Arrow's version."""
-    plain = json.dumps(
-        state, sort_keys=True, default=lambda array: hashlib.sha256(array.astype("<i8").tobytes()).hexdigest()
-    )
+    plain = json.dumps(state, sort_keys=True, default=_array_digest)
     return hashlib.sha256(plain.encode()).hexdigest()[:16]
+
+
+def _array_digest(array: np.ndarray) -> str:
+    is_whole = array.dtype.kind != "f" or bool(np.all(array % 1 == 0))
+    return hashlib.sha256(array.astype("<i8" if is_whole else "<f8").tobytes()).hexdigest()
 
 
 def _write(batch: pa.RecordBatch) -> bytes:

@@ -94,14 +94,15 @@ def cheapest_among(
     network: Network, tours: Tours, customer: int, nodes: np.ndarray, may_open: bool, seed: np.ndarray
 ) -> int:
     """Return the one of some nodes after which a customer costs least, or -1."""
-    row, best, lowest = network.distance[customer], -1, np.inf
+    inward, onward, best, lowest = network.inward[customer], network.distance[customer], -1, np.inf
     ready, due, demand = (
         network.ready[customer] - SLACK,
         network.due[customer] + SLACK,
         network.demand[customer] - SLACK,
     )
     for after in nodes:
-        cost = (row[network.place[after]] + row[tours.next_place[after]] - tours.leg[after]) * network.per_distance
+        detour = inward[network.place[after]] + onward[tours.next_place[after]] - tours.leg[after]
+        cost = detour * network.per_distance
         # One branch that is seldom taken costs far less than several that cannot be foreseen.
         hopeful = (tours.leave[after] <= due) & (tours.deadline[after] >= ready) & (tours.room[after] >= demand)
         if (cost < lowest) & hopeful and fits(network, tours, customer, after):

@@ -60,6 +60,26 @@ def remove(network: Network, tours: Tours, customer: int) -> None:
 
 
 @kernel
+def keeps_limits(network: Network, tours: Tours, vehicle: int, customer: int, after: int, slack: float) -> bool:
+    """Whether a route is short enough in distance and in time, with a customer behind a node, or for -1 as it is.
+
+    Its waiting does not count, as far as a later departure can save it.
+    """
+    node, clock, length, waited, postponable = Int(vehicle), network.ready[vehicle], 0.0, 0.0, np.inf
+    while True:
+        following = customer if node == after else Int(tours.next[after if node == customer else node])
+        leg = network.distance[network.place[node], network.place[following]]
+        node, clock, length = following, clock + leg, length + leg
+        postponable = min(postponable, waited + network.due[node] - clock)
+        if node == vehicle:
+            break
+        waited += max(0.0, network.ready[node] - clock)
+        clock = max(clock, network.ready[node]) + network.service[node]
+    duration = clock - network.ready[vehicle] - max(0.0, min(waited, postponable))
+    return length <= network.max_distance[vehicle] + slack and duration <= network.max_duration[vehicle] + slack
+
+
+@kernel
 def refresh(network: Network, tours: Tours, vehicle: int) -> None:
     """Recompute all that follows from a route's order."""
     clock, load, waited, stops, node = network.ready[vehicle], 0.0, 0.0, 0, tours.next[vehicle]
@@ -76,6 +96,8 @@ def refresh(network: Network, tours: Tours, vehicle: int) -> None:
         length, driven = length + leg, driven + leg + network.service[ahead]
         tours.deadline[back], tours.room[back] = deadline, network.capacity[vehicle] - load
         deadline, back = min(network.due[back], deadline - tours.leg[back] - network.service[back]), tours.prev[back]
+    if network.has_limits:  # A route can grow longer by losing a stop, where the detour was a short cut.
+        late |= not keeps_limits(network, tours, Index(vehicle), Int(-1), Int(-1), 2 * SLACK)
     cost = network.per_distance * length + network.per_storage * waited + network.per_vehicle * (stops > 0)
     tours.total[0] += cost - tours.cost[vehicle]
     tours.counters[USED] += Int(stops > 0) - Int(tours.stops[vehicle] > 0)
@@ -88,11 +110,14 @@ def fits(network: Network, tours: Tours, customer: int, after: int) -> bool:
     """Whether a customer can be served right after a node."""
     vehicle, release = Index(tours.vehicle[after]), network.release[customer]
     row = network.distance[customer]
-    arrival = max(tours.leave[after], release + tours.driven[after]) + row[network.place[after]]
+    arrival = max(tours.leave[after], release + tours.driven[after]) + network.inward[customer, network.place[after]]
     onward = max(arrival, network.ready[customer]) + network.service[customer] + row[tours.next_place[after]]
     in_time = (arrival <= network.due[customer] + SLACK) & (onward <= tours.deadline[after] + SLACK)
     may_wait = release <= tours.deadline[vehicle] - tours.leg[vehicle] + SLACK
-    return in_time & may_wait & (network.demand[customer] <= tours.room[after] + SLACK)
+    possible = in_time & may_wait & (network.demand[customer] <= tours.room[after] + SLACK)
+    if network.has_limits and possible:
+        return keeps_limits(network, tours, vehicle, Int(customer), Int(after), SLACK)
+    return possible
 
 
 @inline

@@ -39,6 +39,7 @@ class ProductionDelivery(Problem):
     """
 
     kind = "production-delivery"
+    space = "operators.delivery.space.DeliverySpace"
     objective_name = "cost"
     settling = 500
 
@@ -63,6 +64,8 @@ class ProductionDelivery(Problem):
         self.shop = OpenShop([order.get("operations", ()) for order in listed], name=name)
         customers = [{key: value for key, value in order.items() if key != "operations"} for order in listed]
         self.routing = Routing(depots, customers, rounding=rounding, name=name)
+        if self.routing.has_limits:
+            raise InputError("Production-delivery has no limit on a route. Leave out max_distance and max_duration.")
 
     def configured(self, objective: str | None = None, rounding: str | None = None) -> Self:
         if objective is not None:

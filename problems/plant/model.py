@@ -65,6 +65,7 @@ class Plant(Problem):
     """
 
     kind = "plant"
+    space = "operators.plant.flexible_space.space_for"
     objective_name = "objective"  # Each plant has its own.
     settling = 500
     origin: str | None = None  # For a plant from tables: which sheet and column served as what.

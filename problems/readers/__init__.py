@@ -2,21 +2,27 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from problems import registry
 from problems.errors import InputError, suggestion
 from problems.problem import Problem
-from problems.readers.flexible_files import is_flexible, read_flexible
+from problems.public.catalogue import catalogue
 from problems.readers.json_files import is_json, read_json
 from problems.readers.options import KEPT, ReadingOptions
-from problems.readers.routing_files import is_solomon, is_vrplib, read_solomon, read_vrplib
-from problems.readers.shop_files import read_shop_file
+from problems.readers.routing.benchmark_files import is_solomon, is_vrplib, read_solomon, read_vrplib
+from problems.readers.routing.cordeau import is_cordeau, read_cordeau
+from problems.readers.shop.files import read_shop_file
+from problems.readers.shop.flexible import is_flexible, read_flexible
 from problems.readers.source import Source
 from problems.readers.table_files import is_table, read_folder, read_frames, read_table
 from problems.readers.tables.grids import is_binary, is_frame
+from problems.routing.model import Routing
 from problems.shop import taillard
+from problems.shop.flow_shop import FlowShop
 from problems.shop.model import JobShop
 
 READING = (*KEPT, "options")  # The options of `read`.
@@ -27,6 +33,7 @@ READERS: list[tuple[Callable[[Source], bool], Callable[[Source], Problem]]] = [
     (is_json, read_json),
     (is_vrplib, read_vrplib),
     (is_solomon, read_solomon),
+    (is_cordeau, read_cordeau),
     (is_flexible, read_flexible),
     (is_table, read_table),
     (lambda source: True, read_shop_file),
@@ -47,17 +54,21 @@ def read(
     objective: str | None = None,
     rounding: str | None = None,
     options: str | os.PathLike[str] | None = None,
+    capacity: float | None = None,
+    vehicles: int | None = None,
 ) -> Problem:
     """Read a problem from a file, a folder or tables, or make a built-in one.
 
     Parameters
     ----------
     source
-        A path, or a name from ``ta01`` to ``ta80`` or ``tai4_4_1`` to ``tai20_20_10``. A file of that name comes first.
+        A path, or a name from ``ta01`` to ``ta80``, ``tfs001`` to ``tfs120`` or ``tai4_4_1`` to ``tai20_20_10``, or
+        that of an instance from `fetch`. A file of that name comes first.
         Or ``"-"`` for the standard input. Or a pandas, polars or Arrow table, a list of records, or a mapping from the
         names of sheets to such tables.
     problem
-        ``jobshop``, ``openshop``, ``plant``, ``vrptw`` or ``production-delivery``, where the file does not tell.
+        ``jobshop``, ``openshop``, ``flowshop``, ``plant``, ``vrptw`` or ``production-delivery``, where the file does
+        not tell. Or a family of your own, by its kind or the dotted path of its class.
     instance
         Which one, in a file of several.
     sheet, column
@@ -72,6 +83,8 @@ def read(
         ``seconds``, ``minutes``, ``hours`` or ``days``, where the durations name none.
     objective, rounding
         As for `solve`.
+    capacity, vehicles
+        For routing: what a vehicle carries, and how many each depot has.
     options
         A TOML file with any of these. Those that are passed win.
 
@@ -88,10 +101,19 @@ def read(
         "encoding": encoding,
     }
     given |= {"start": start, "dates": dates, "time_unit": time_unit, "objective": objective, "rounding": rounding}
+    given |= {"capacity": capacity, "vehicles": vehicles}
     chosen = ReadingOptions.of(given, None if options is None else Path(options))
     found = _find(source, chosen)
-    if isinstance(found, JobShop) and (chosen.kind == "plant" or chosen.start):
+    if isinstance(found, JobShop) and (chosen.kind == "plant" or chosen.start) and chosen.kind != "flowshop":
         found = found.as_plant(chosen.start, chosen.time_unit)
+    if isinstance(found, JobShop) and chosen.kind == "flowshop":
+        found = FlowShop.of(found)
+    if chosen.kind == "flowshop" and not isinstance(found, FlowShop):
+        raise InputError(f"{found.name} holds more than a flow shop can: {found.describe()}.")
+    if chosen.fleet:
+        if not isinstance(found, Routing):
+            raise InputError(f"--capacity and --vehicles are for routing, and {found.name} is not.")
+        found = found.with_fleet(chosen.fleet)
     return found.configured(chosen.objective, chosen.rounding)
 
 
@@ -106,11 +128,25 @@ def _find(source: Any, options: ReadingOptions) -> Problem:
         if options.kind not in (None, found.kind) and (options.kind, found.kind) != ("plant", "jobshop"):
             raise InputError(f"The built-in {found.name} is of the kind {found.kind}, not {options.kind}.")
         return found
+    if options.kind and options.kind not in registry.BUILT_IN:
+        return _read_own(registry.find(options.kind), path)
+    if not os.path.lexists(path) and (public := catalogue().get(str(source).lower())):
+        path, options = public.fetched_file(), replace(options, kind=options.kind or public.kind)
     if path.is_dir():
         return read_folder(path, options)
     if str(source) != "-" and not os.path.lexists(path):
-        hint = suggestion(str(source), [*map(str, path.parent.glob("*")), *taillard.BUILT_IN])
+        hint = suggestion(str(source), [*map(str, path.parent.glob("*")), *taillard.BUILT_IN, *catalogue()])
         raise InputError(f"{source} is neither a file nor a built-in name.{hint}")
     file = Source.open(path, options)
     with file.blamed():
         return next(reader for recognizes, reader in READERS if recognizes(file))(file)
+
+
+def _read_own(family: type[Problem], path: Path) -> Problem:
+    try:
+        problem = family.from_file(path)
+    except (OSError, ValueError, LookupError) as error:
+        raise InputError(f"Cannot read {path} as {family.kind}: {getattr(error, 'strerror', None) or error}") from error
+    if problem.name == Problem.name:
+        problem.name = path.stem
+    return problem

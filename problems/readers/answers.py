@@ -16,6 +16,7 @@ from problems.readers.tables.dates import dates_of
 from problems.readers.tables.grids import Grid, grids_of, is_binary
 from problems.readers.tables.roles import Roles
 from problems.readers.tables.vocabulary import squash
+from problems.registry import BUILT_IN
 from problems.sheets import AS_PLANNED, DATES, LABELS, undefuse
 
 COLUMNS = ("job", "operation", "machine", "start", "end")
@@ -75,6 +76,10 @@ def _cells(name: str, column: Column, grid: Grid) -> list[Any]:
 
 def _from_json(source: Source) -> Answer:
     record = {"schedule": source.json} if isinstance(source.json, list) else source.json
+    if isinstance(record.get("problem"), str) and record["problem"] not in BUILT_IN:  # A user's own family.
+        details = {key: value for key, value in record.items() if key not in ("schedule", "routes")}
+        rows = _schedule(source, record["schedule"]) if isinstance(record.get("schedule"), list) else None
+        return Answer(_objective(source, record.get("objective")), rows, record.get("routes"), details)
     schedule, routes, order = (record.get(key) for key in ("schedule", "routes", "permutation"))
     if not any(isinstance(part, list) for part in (schedule, routes, order)):
         raise source.error("there is no schedule and there are no routes in it")

@@ -10,7 +10,7 @@ from problems.errors import InputError, SkerryWarning
 from problems.origin import SheetUse
 from problems.plant.model import Plant
 from problems.plant.parts import Job, Operation
-from problems.readers.shop_layouts import KINDS
+from problems.readers.shop.layouts import KINDS
 from problems.readers.source import Source
 from problems.readers.tables.vocabulary import concern
 from problems.shop.model import Shop

@@ -8,6 +8,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from problems import registry
 from problems.assignments import assignments
 from problems.errors import InputError, unknown
 from problems.plant.wall_clock import as_moment
@@ -15,14 +16,17 @@ from problems.readers.decoding import decode
 from problems.records import check_keys
 from problems.units import MINUTES
 
-KINDS = ("jobshop", "openshop", "plant", "vrptw", "production-delivery")
 SHEETS = ("operations", "orders", "machines", "shifts", "downtime", "changeovers")
 SHEET_SYNONYMS = {"routings": "operations", "holidays": "downtime"}
 ROLES = (
     *("job", "product", "step", "machine", "duration", "unit-time", "setup", "family", "wait", "unbroken", "unit"),
     *("quantity", "release", "due", "weight", "after", "group", "count", "mounted", "days", "from", "to"),
+    *("customer", "x", "y", "latitude", "longitude", "demand", "ready", "service"),
 )
-KEPT = ("problem", "instance", "sheet", "column", "encoding", "start", "dates", "time_unit", "objective", "rounding")
+KEPT = (
+    *("problem", "instance", "sheet", "column", "encoding", "start", "dates", "time_unit", "objective", "rounding"),
+    *("capacity", "vehicles"),
+)
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class ReadingOptions:
     time_unit: str | None = None
     objective: str | None = None
     rounding: str | None = None
+    fleet: Mapping[str, float] = field(default_factory=dict)  # The capacity and the vehicles, where given.
 
     @classmethod
     def of(cls, given: Mapping[str, Any], file: Path | None = None) -> "ReadingOptions":
@@ -46,7 +51,7 @@ class ReadingOptions:
         sheets = _by_role(kept.get("sheet"), "sheet", SHEETS) | _by_role(given.get("sheet"), "sheet", SHEETS)
         columns = _by_role(kept.get("column"), "column", ROLES) | _by_role(given.get("column"), "column", ROLES)
         return cls(
-            kind=_choice("kind of problem", merged.get("problem"), KINDS),
+            kind=None if merged.get("problem") is None else registry.find(str(merged["problem"])).kind,
             instance=None if merged.get("instance") is None else str(merged["instance"]),
             sheets=sheets,
             columns=columns,
@@ -56,6 +61,7 @@ class ReadingOptions:
             time_unit=_choice("time unit", merged.get("time_unit"), tuple(MINUTES)),
             objective=merged.get("objective"),
             rounding=merged.get("rounding"),
+            fleet={name: merged[name] for name in ("capacity", "vehicles") if name in merged},
         )
 
     def to_toml(self) -> str:
@@ -68,6 +74,7 @@ class ReadingOptions:
             "time_unit": self.time_unit,
             "objective": self.objective,
             "rounding": self.rounding,
+            **self.fleet,
         }
         lines = [f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in plain.items() if value]
         for title, names in (("sheet", self.sheets), ("column", self.columns)):

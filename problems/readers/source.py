@@ -82,8 +82,8 @@ class Source:
 
     @property
     def shop_kind(self) -> str | None:
-        """The kind of shop that was asked for. A plant in a shop's layout is read as a job shop."""
-        return "jobshop" if self.kind == "plant" else self.kind
+        """The kind of shop that was asked for. A plant or a flow shop is read as a job shop first."""
+        return "jobshop" if self.kind in ("plant", "flowshop") else self.kind
 
     def error(self, complaint: str, line: int | None = None) -> InputError:
         where = f"{self.path}, line {line}" if line else self.path

@@ -10,6 +10,7 @@ from problems.errors import InputError
 from problems.origin import SheetUse
 from problems.problem import Problem
 from problems.readers.options import ReadingOptions
+from problems.readers.routing.customer_tables import customer_roles, read_customers
 from problems.readers.source import Source
 from problems.readers.tables.grids import Grid, best_delimiter, frame_grid, grids_of, is_frame
 from problems.readers.workbook.assembly import read_sheets
@@ -34,7 +35,13 @@ def is_table(source: Source) -> bool:
 
 
 def read_table(source: Source) -> Problem:
+    if _asks_for_routes(source.options):
+        return read_customers(source, grids_of(source, customer_roles(source.options.columns).score))
     return read_sheets(source, grids_of(source, header_score(source.options.columns)), source.stem)
+
+
+def _asks_for_routes(options: ReadingOptions) -> bool:
+    return options.kind == "vrptw" or bool(options.fleet)
 
 
 def read_folder(folder: Path, options: ReadingOptions) -> Problem:
@@ -63,6 +70,8 @@ def read_folder(folder: Path, options: ReadingOptions) -> Problem:
 def read_frames(frames: Any, options: ReadingOptions) -> Problem:
     """One table, or a mapping from the names of sheets to tables."""
     source = Source(Path("table"), b"", options)
+    if _asks_for_routes(options):
+        return read_customers(source, [frame_grid(frames)])
     if isinstance(frames, Mapping) and frames and all(map(_is_sheet, frames.values())):
         return read_sheets(source, [named_grid(str(name), frame) for name, frame in frames.items()], "tables")
     return read_sheets(source, [frame_grid(frames)], "table")

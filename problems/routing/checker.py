@@ -19,6 +19,7 @@ class Routing(Protocol):
 
     depots: np.ndarray
     customers: np.ndarray
+    distances: np.ndarray | None
     rounding: str
 
     @property
@@ -26,8 +27,21 @@ class Routing(Protocol):
 
 
 def leg(a: Any, b: Any, rounding: str) -> float:
-    squared = (a["x"] - b["x"]) ** 2 + (a["y"] - b["y"]) ** 2
-    return floor(sqrt(100 * squared) + 1e-9) / 10 if rounding == "dimacs" else sqrt(squared)
+    return _rounded(sqrt((a["x"] - b["x"]) ** 2 + (a["y"] - b["y"]) ** 2), rounding)
+
+
+def _rounded(length: float, rounding: str) -> float:
+    if rounding == "dimacs":
+        return floor(10 * length + 1e-9) / 10
+    return floor(length + 0.5) if rounding == "nearest" else float(length)
+
+
+def _legs(routing: Routing, depot: int, stops: list[int]) -> list[float]:
+    if routing.distances is None:
+        places = [routing.depots[depot], *routing.customers[[stop - 1 for stop in stops]], routing.depots[depot]]
+        return [leg(a, b, routing.rounding) for a, b in pairwise(places)]
+    rows = [depot, *(len(routing.depots) + stop - 1 for stop in stops), depot]
+    return [_rounded(routing.distances[a, b], routing.rounding) for a, b in pairwise(rows)]
 
 
 def check_routes(routing: Routing, routes: list[dict[str, Any]] | None) -> Verdict:
@@ -48,7 +62,8 @@ def check_routes(routing: Routing, routes: list[dict[str, Any]] | None) -> Verdi
     legs = []
     for k, route in used.items():
         depot, stops = routing.depots[route["depot"] or 0], routing.customers[[stop - 1 for stop in route["stops"]]]
-        lengths = [leg(a, b, routing.rounding) for a, b in pairwise([depot, *stops, depot])]
+        lengths = _legs(routing, route["depot"] or 0, route["stops"])
+        violations += [f"route {k} {complaint}" for complaint in _beyond_limits(route, depot, stops, lengths)]
         violations += [f"route {k} {complaint}" for complaint in _drive(route, depot, stops, lengths)]
         legs += lengths
     return Verdict(round(fsum(legs), 1) if routing.rounding == "dimacs" else fsum(legs), violations)
@@ -63,6 +78,20 @@ def _strangers(routing: Routing, routes: dict[int, dict[str, Any]]) -> Iterator[
         for stop in route["stops"]:
             if not 1 <= stop <= routing.size:
                 yield f"route {k} visits customer {stop}, who is not in the problem"
+
+
+def _beyond_limits(route: dict[str, Any], depot: Any, stops: Any, lengths: list[float]) -> Iterator[str]:
+    if fsum(lengths) > depot["max_distance"] + TOLERANCE:
+        yield f"is {number(fsum(lengths))} long, above the limit of {number(depot['max_distance'])}"
+    latest = min(depot["close"] - lengths[-1] - stops[-1]["service"], stops[-1]["due"])
+    for stop, length in zip(stops[-2::-1], lengths[-2:0:-1], strict=True):
+        latest = min(stop["due"], latest - length - stop["service"])
+    # Leaving later never makes a route longer, and once every customer is ready it makes it no shorter.
+    clock = leaves = route.get("departure", max(depot["open"], min(latest - lengths[0], stops["ready"].max())))
+    for stop, length in zip(stops, lengths, strict=False):
+        clock = max(clock + length, stop["ready"]) + stop["service"]
+    if (duration := clock + lengths[-1] - leaves) > depot["max_duration"] + TOLERANCE:
+        yield f"takes {number(duration)}, above the limit of {number(depot['max_duration'])}"
 
 
 def _drive(route: dict[str, Any], depot: Any, stops: Any, lengths: list[float]) -> Iterator[str]:

@@ -12,14 +12,17 @@ import numpy as np
 from problems.errors import InputError, SkerryWarning, unknown
 from problems.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
 from problems.problem import Answer, Cost, Problem, Verdict
-from problems.records import Field, as_records, read_records
+from problems.records import LARGEST, Field, as_records, read_records
 from problems.routing.checker import check_routes, leg
 from problems.units import counted, number
 
 OBJECTIVES = ("distance", "fleet")
-ROUNDINGS = ("exact", "dimacs")
+ROUNDINGS = ("exact", "nearest", "dimacs")
 _PLACE = {"x": Field(low=-inf), "y": Field(low=-inf)}
 DEPOT = _PLACE | {"vehicles": Field(inf), "capacity": Field(inf), "open": Field(0), "close": Field(inf)}
+LIMITS = {"max_distance": Field(inf), "max_duration": Field(inf)}
+_NOWHERE = {"x": Field(0, -inf), "y": Field(0, -inf)}
+_ROUNDED_OFF = {"exact": 0.0, "nearest": 1.0, "dimacs": 0.1}  # By how much a detour can beat the direct way.
 CUSTOMER = _PLACE | {"demand": Field(0), "ready": Field(0), "due": Field(inf), "service": Field(0)}
 
 
@@ -33,16 +36,24 @@ class Routing(Problem):
     ----------
     depots
         Each with ``x`` and ``y``, and optionally ``vehicles``, ``capacity``, ``open`` and ``close``. They count from 0.
+        A route from there may be limited to ``max_distance``, and to ``max_duration`` with service and waiting. To
+        keep to that, a vehicle may leave after its depot opens.
     customers
         Each with ``x`` and ``y``, and optionally ``demand``, ``service``, and ``ready`` and ``due``, between which
         service must begin. They count from 1.
     objective
         ``distance``, or ``fleet`` for the fewest vehicles and then the least distance.
     rounding
-        ``exact``, or ``dimacs`` to truncate each leg to one decimal.
+        ``exact``, ``nearest`` to round each leg to a whole number, or ``dimacs`` to truncate it to one decimal.
+    distances
+        A square matrix from row to column, over the depots and then the customers. It need not be symmetric. With
+        it, ``x`` and ``y`` may be left out.
+    names
+        One for each customer. Each route then lists its ``names`` beside its ``stops``.
     """
 
     kind = "vrptw"
+    space = "operators.routing.space.RoutingSpace"
     objective_name = "distance"
     settling = 500
 
@@ -54,10 +65,17 @@ class Routing(Problem):
         objective: str = "distance",
         rounding: str = "exact",
         name: str = "routing",
+        distances: Any = None,
+        names: Iterable[str] | None = None,
     ) -> None:
         self.name = name
-        self.depots = read_records(depots, DEPOT, "Depot", 0)
-        self.customers = read_records(customers, CUSTOMER, "Customer", 1)
+        place = {} if distances is None else _NOWHERE
+        self.depots = read_records(depots, DEPOT | LIMITS | place, "Depot", 0)
+        self.customers = read_records(customers, CUSTOMER | place, "Customer", 1)
+        self.distances = None if distances is None else _matrix(distances, len(self.depots) + self.size)
+        self.names = None if names is None else [*map(str, names)]
+        if self.names is not None and len(self.names) != self.size:
+            raise InputError(f"There are {len(self.names):,} names for {self.size:,} customers.")
         within(self.size, MAX_CUSTOMERS, "customers")
         within(len(self.depots), MAX_DEPOTS, "depots")
         for wrong, first, complaint in (
@@ -87,6 +105,17 @@ class Routing(Problem):
         changed._set_rules(objective or self.objective, rounding or self.rounding)
         return changed
 
+    def with_fleet(self, fleet: Mapping[str, float]) -> Self:
+        """Return the problem with another capacity or number of vehicles at each depot."""
+        state = self.state()
+        return self.from_state(
+            state | {"depots": [depot | dict(fleet) for depot in state["depots"]], "name": self.name}
+        )
+
+    @property
+    def has_limits(self) -> bool:
+        return any(np.isfinite(self.depots[limit]).any() for limit in LIMITS)
+
     @property
     def size(self) -> int:
         return len(self.customers)
@@ -97,21 +126,28 @@ class Routing(Problem):
     def describe_fleet(self) -> str:
         vehicles = self.depots["vehicles"].sum()
         fleet = "any number of vehicles" if vehicles == inf else counted(int(vehicles), "vehicle")
-        return f"{counted(len(self.depots), 'depot')}, {fleet}, {self.rounding} distances"
+        legs = f"{self.rounding} distances" + ("" if self.distances is None else " from a matrix")
+        return f"{counted(len(self.depots), 'depot')}, {fleet}, {legs}" + ", limited routes" * self.has_limits
 
     def impossibility(self, releases: np.ndarray | None = None) -> str | None:
         """`releases` are the times before which each customer's goods cannot leave."""
         depots = self.depots[self.depots["vehicles"] > 0]
         if not len(depots):
             return "there is no vehicle"
-        # Truncated legs can make a detour over customers with no service time shorter than the direct way.
-        slack = 0.1 * self.size if self.rounding == "dimacs" and self.customers["service"].min() < 0.1 else 1e-6
+        # Rounded legs can make a detour over customers with no service time shorter than the direct way.
+        gain = _ROUNDED_OFF[self.rounding]
+        slack = gain * self.size if self.customers["service"].min() < gain else 1e-6
         for index, customer in enumerate(self.customers):
             able = depots[depots["capacity"] + 1e-6 >= customer["demand"]]
             if not len(able):
                 demand, capacity = number(customer["demand"]), number(depots["capacity"].max())
                 return f"customer {index + 1} has a demand of {demand}, above the capacity of {capacity}"
+            if self.distances is not None:  # In a matrix, any detour may be shorter.
+                continue
             way = np.array([leg(depot, customer, self.rounding) for depot in able]) - slack
+            shortest = 2 * (way - gain * self.size)
+            if np.all((shortest > able["max_distance"]) | (2 * way + customer["service"] > able["max_duration"])):
+                return f"customer {index + 1} lies too far out for the limit on a route"
             arrival = np.maximum(able["open"], 0 if releases is None else releases[index]) + way
             if np.all(arrival > customer["due"]):
                 due, soonest = number(customer["due"]), f"{arrival.min() + slack:.2f}"
@@ -133,6 +169,8 @@ class Routing(Problem):
 
     def answer(self, vector: np.ndarray) -> Answer:
         routes = self.routes(vector)
+        for route in routes if self.names else ():
+            route["names"] = [(self.names or [])[stop - 1] for stop in route["stops"]]
         return Answer(check_routes(self, routes).objective, routes=routes, details={"vehicles": len(routes)})
 
     def violations(self, answer: Answer) -> Verdict:
@@ -153,23 +191,28 @@ class Routing(Problem):
         return (0, answer.details["vehicles"], distance) if self.objective == "fleet" else (0, distance)
 
     def state(self) -> dict[str, Any]:
-        places = {"depots": as_records(self.depots), "customers": as_records(self.customers)}
-        return places | {"objective": self.objective, "rounding": self.rounding}
+        """What a problem does not use is left out, so that it keeps the hash that campaigns know it by."""
+        depots = [
+            {key: value for key, value in depot.items() if key not in LIMITS or value < inf}
+            for depot in as_records(self.depots)
+        ]
+        extras = {key: value for key in ("distances", "names") if (value := getattr(self, key)) is not None}
+        rules = {"objective": self.objective, "rounding": self.rounding}
+        return {"depots": depots, "customers": as_records(self.customers), **rules, **extras}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
-        return cls(
-            state["depots"], state["customers"], **{key: state[key] for key in ("objective", "rounding", "name")}
-        )
+        options = {key: state[key] for key in ("objective", "rounding", "name", "distances", "names") if key in state}
+        return cls(state["depots"], state["customers"], **options)
 
     def check(self, answer: Answer) -> Verdict:
-        """A solution file does not say how it rounded, so a cost that is right by the other rule is only a warning."""
-        other = self.configured(rounding="dimacs" if self.rounding == "exact" else "exact")
+        """A solution file does not say how it rounded, so a cost that is right by another rule is only a warning."""
         verdict = super().check(answer)
-        if verdict.violations and answer.objective is not None and not Problem.check(other, answer).violations:
-            hint = f"The stated cost, {answer.objective}, is that under --rounding {other.rounding}."
-            warnings.warn(hint, SkerryWarning, stacklevel=2)
-            return super().check(replace(answer, objective=None))
+        for rounding in ROUNDINGS if verdict.violations and answer.objective is not None else ():
+            if not Problem.check(self.configured(rounding=rounding), answer).violations:
+                hint = f"The stated cost, {answer.objective}, is that under --rounding {rounding}."
+                warnings.warn(hint, SkerryWarning, stacklevel=2)
+                return super().check(replace(answer, objective=None))
         return verdict
 
     def agree(self, claimed: float, objective: float) -> bool:
@@ -184,3 +227,19 @@ class Routing(Problem):
 
     def summary(self, answer: Answer) -> dict[str, str]:
         return {name: str(value) for name, value in answer.details.items()}
+
+
+def _matrix(distances: Any, places: int) -> np.ndarray:
+    try:
+        matrix = np.array(distances, np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("The distances must be a square matrix of numbers.") from None
+    if matrix.shape != (places, places):
+        raise InputError(
+            f"The distances must be {places:,} by {places:,}, for depots and customers, not {matrix.shape}."
+        )
+    np.fill_diagonal(matrix, 0)
+    for row, column in np.argwhere(~((matrix >= 0) & (matrix <= LARGEST)))[:1]:
+        raise InputError(f"The distance in row {row}, column {column} must be from 0 to {LARGEST:g}.")
+    matrix.flags.writeable = False
+    return matrix

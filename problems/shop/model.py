@@ -244,7 +244,7 @@ class Shop(Problem):
 
 
 class JobShop(Shop):
-    """A shop whose jobs visit machines in a given order: classic, flow or reentrant. The makespan is minimized.
+    """A shop whose jobs visit machines in a given order: classic or reentrant. The makespan is minimized.
 
     Parameters
     ----------
@@ -264,6 +264,7 @@ class JobShop(Shop):
     """
 
     kind = "jobshop"
+    space = "operators.shop.job_shop.JobShopSpace"
     title = "job shop"
     ordered = True
 
@@ -304,6 +305,7 @@ class OpenShop(Shop):
     """A shop whose jobs may visit their machines in any order, one at a time. It takes the arguments of `JobShop`."""
 
     kind = "openshop"
+    space = "operators.shop.open_shop.OpenShopSpace"
     title = "open shop"
     ordered = False
 

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from problems.shop.flow_shop import FlowShop
 from problems.shop.model import JobShop, OpenShop, Shop
-from problems.shop.taillard_seeds import JOB_SHOPS, OPEN_SHOPS
+from problems.shop.taillard_seeds import FLOW_SHOPS, JOB_SHOPS, OPEN_SHOPS
 
 MODULUS = 2**31 - 1
 
@@ -26,7 +27,12 @@ BUILT_IN |= {
     for (jobs, machines), group in OPEN_SHOPS.items()
     for number, seeds in enumerate(group, 1)
 }
-NAMES = "the job shops ta01 to ta80, and the open shops taiN_N_1 to taiN_N_10 for N = 4, 5, 7, 10, 15 and 20"
+_flow_shops = [Entry(FlowShop, *shape, seed, 0, best) for shape, group in FLOW_SHOPS.items() for seed, best in group]
+BUILT_IN |= {f"tfs{number:03}": entry for number, entry in enumerate(_flow_shops, 1)}
+NAMES = (
+    "the job shops ta01 to ta80, the flow shops tfs001 to tfs120, "
+    "and the open shops taiN_N_1 to taiN_N_10 for N = 4, 5, 7, 10, 15 and 20"
+)
 
 
 class _Lehmer:
@@ -41,6 +47,9 @@ class _Lehmer:
 def generate(name: str) -> Shop:
     kind, jobs, machines, time_seed, machine_seed, _ = BUILT_IN[name]
     times, shuffler = _Lehmer(time_seed), _Lehmer(machine_seed)
+    if kind is FlowShop:
+        by_machine = np.array([[times.draw(1, 99) for _ in range(jobs)] for _ in range(machines)])
+        return FlowShop.from_matrix(name, by_machine.T)
     duration = np.array([[times.draw(1, 99) for _ in range(machines)] for _ in range(jobs)])
     machine = np.tile(np.arange(machines), (jobs, 1))
     for route in machine:
@@ -50,15 +59,3 @@ def generate(name: str) -> Shop:
     if not kind.ordered:  # An open shop lists a job's operations by machine.
         duration, machine = np.take_along_axis(duration, machine.argsort(), axis=1), np.sort(machine)
     return kind.from_arrays(name, [machines] * jobs, machine.ravel(), duration.ravel())
-
-
-def best_known(problem: object) -> int | None:
-    """Return the best-known makespan if a problem is one of the built-in ones, by name and by content."""
-    if not isinstance(problem, Shop) or problem.name not in BUILT_IN:
-        return None
-    original = generate(problem.name)
-    same = problem.kind == original.kind and not problem.decimals
-    same &= all(
-        np.array_equal(getattr(problem, a), getattr(original, a)) for a in ("first", "machine", "duration", "release")
-    )
-    return BUILT_IN[problem.name].best_known if same else None

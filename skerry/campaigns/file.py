@@ -15,8 +15,10 @@ from cluster.campaigns.cell import Cell
 from cluster.launcher.opening import starting_point
 from cluster.run.plan import make_plan
 from cluster.run.settings import MAX_SEED, Settings
+from problems.best_known import best_known
 from problems.errors import InputError, SkerryWarning, suggestion
 from problems.problem import Problem
+from problems.public.catalogue import catalogue
 from problems.readers import READING, read
 from problems.readers.answers import read_answer
 from problems.readers.source import Source
@@ -64,7 +66,7 @@ def read_campaign(path: Path) -> tuple[list[Cell], list[int]]:
             for configuration, options in configurations.items():
                 with _located(f"{name} under {configuration}"):
                     cell = _cell(name, source, configuration, _merged(shared, options, *own), problems, path.parent)
-                cells.append(replace(cell, best_known=known.get(name, taillard.best_known(cell.plan.problem))))
+                cells.append(replace(cell, best_known=known[name] if name in known else best_known(cell.plan.problem)))
     return cells, seeds
 
 
@@ -115,13 +117,19 @@ def _sources(patterns: Any, folder: Path, known_file: Path | None) -> dict[str, 
             for path in paths
             if is_named or _is_instance(folder / path, known_file)
         }
-        if not (matched := files or {name: name for name in fnmatch.filter(taillard.BUILT_IN, pattern)}):
+        if not (matched := files or {name: name for name in _names(pattern)}):
             raise InputError(
                 f"{pattern!r} matches no file and no built-in name.{suggestion(pattern, taillard.BUILT_IN)}"
             )
         found |= matched
     stems = Counter(Path(name).stem for name in found)
     return {Path(name).stem if stems[Path(name).stem] == 1 else name: source for name, source in found.items()}
+
+
+def _names(pattern: str) -> list[str]:
+    """The built-in instances that match, or else the public ones."""
+    public = [instance.name for instance in catalogue().values()]
+    return fnmatch.filter(taillard.BUILT_IN, pattern) or sorted(fnmatch.filter(public, pattern))
 
 
 def _is_instance(path: Path, known_file: Path | None) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 
 import altair as alt
 
+from cluster.storage.stored_run import StoredRun
 from skerry.charts.style import ACCENT, INK, MUTED, RunLike, finish, of, part_of, stored_run
 from skerry.charts.timeline import Timeline
 
@@ -43,6 +44,12 @@ def utilization(run: RunLike) -> Any:
     )  # fmt: skip
     subtitle = "Of each machine's open time, up to the end of the plan. The busiest comes first."
     return finish(bars, "Machine utilization", subtitle, min(900, 18 * len(busiest)), machines=rows)
+
+
+def has_places(run: StoredRun) -> bool:
+    """A routing that is given by its distances need not say where anything is."""
+    routing = run.problem.get("routing", run.problem)
+    return any(customer["x"] or customer["y"] for customer in routing.get("customers", ()))
 
 
 def route_map(run: RunLike) -> Any:

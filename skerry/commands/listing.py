@@ -17,6 +17,7 @@ def listing(algorithms: tuple[str, ...], as_json: bool) -> None:
     """Show the algorithms with their presets and parameters, and the built-in instances."""
     from islands import registry
     from islands.migration import Migration
+    from problems.public.catalogue import SETS
     from problems.shop.taillard import NAMES
 
     kinds = [registry.find(name) for name in algorithms or registry.names()]
@@ -34,6 +35,7 @@ def listing(algorithms: tuple[str, ...], as_json: bool) -> None:
         click.echo("".join(f"  {row[0]:<15}{''.join(f'{cell:<11}' for cell in row[1:-1])}{row[-1]}\n" for row in rows))
     if not algorithms:
         click.echo(f"Built-in instances: {NAMES}")
+        click.echo(f"Public instances, after skerry fetch: the sets {', '.join(SETS)}")
 
 
 def _entry(summary: str, presets: Any) -> dict[str, Any]:

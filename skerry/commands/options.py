@@ -29,7 +29,9 @@ def _together(*options: Decorator) -> Decorator:
 
 
 reading = _together(
-    click.option("--problem", metavar="KIND", help="jobshop, openshop, plant, vrptw or production-delivery."),
+    click.option(
+        "--problem", metavar="KIND", help="jobshop, openshop, flowshop, plant, vrptw, production-delivery, or your own."
+    ),
     click.option("--instance", metavar="NAME", help="Which one, in a file of several."),
     click.option("--sheet", metavar="ROLE=NAME", multiple=True, help="Which sheet has a role, as in orders=Backlog."),
     click.option("--column", metavar="ROLE=NAME", multiple=True, help="Which column has a role, as in due=Needed."),
@@ -42,7 +44,11 @@ reading = _together(
         metavar="NAME",
         help="Shops: makespan, tardiness, late-jobs, max-tardiness or flow-time. Routing: distance or fleet.",
     ),
-    click.option("--rounding", metavar="NAME", help="Routing: exact (default), or dimacs to truncate each leg."),
+    click.option(
+        "--rounding", metavar="NAME", help="Routing: exact (default), nearest, or dimacs to truncate each leg."
+    ),
+    click.option("--capacity", type=float, metavar="Q", help="Routing: what a vehicle carries."),
+    click.option("--vehicles", type=int, metavar="N", help="Routing: how many each depot has."),
     click.option("--options", metavar="FILE", type=PATH, help="A TOML file with the above."),
 )
 replanning = _together(

@@ -14,7 +14,7 @@ TEMPLATE = "For an example to compare with, run: skerry template plant.xlsx"
 _LACKING = "but there is no sheet of operations, which says for each job or product its steps, machines and times"
 _LOOKS = {  # By the headers that must all be there.
     ("x|lat(itude)?|xcoord.*", "y|lon(gitude)?|lng|ycoord.*"): "a list of customers or places, not of operations. "
-    "Routing is read from Solomon's or VRPLIB's files, or built with skerry.Routing",
+    "To plan routes, pass --capacity, or --problem vrptw",
     ("start.*|begin.*", "end.*|finish.*", "machine.*|resource.*"): "a finished schedule, with starts and ends but no "
     "durations. To verify it, use skerry check INSTANCE SCHEDULE",
     ("task.*|activity.*", "predecessors?|dependenc.*|dependson"): "a project's network of tasks, which has no machines",
@@ -41,8 +41,8 @@ def refusal(grids: list[Grid], chosen: Mapping[str, str]) -> InputError:
     if is_matrix_of_times(grid):
         return InputError(
             "This seems to be a matrix of times, with a row for each job and a column for each machine. "
-            "Say in which order the jobs visit them: --problem jobshop for left to right, or --problem "
-            "openshop for any."
+            "Say in which order the jobs visit them: --problem flowshop for left to right with no overtaking, "
+            "--problem jobshop for left to right, or --problem openshop for any."
         )
     if score < 2 and (kind := _kind(grid, chosen)):
         cure = "Put them beside it in one workbook or one folder."

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from problems.best_known import best_known
 from problems.errors import InputError, SkerryWarning
 from problems.readers import read
 from problems.shop import taillard
@@ -61,8 +62,8 @@ def test_a_malformed_shop_is_refused(jobs, releases, complaint):
 
 def test_ta01_begins_as_published():
     assert routes_of(read("ta01"))[0][:3] == [(6, 94), (12, 66), (4, 10)]
-    assert taillard.best_known(read("ta41")) == 2005
-    assert taillard.best_known(JobShop([[(0, 1)]], name="ta41")) is None
+    assert best_known(read("ta41")) == 2005
+    assert best_known(JobShop([[(0, 1)]], name="ta41")) is None
 
 
 def test_every_built_in_shop_equals_its_public_file():

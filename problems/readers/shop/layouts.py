@@ -1,17 +1,19 @@
 """The benchmark layouts of one shop: rows of numbers under a line with the numbers of jobs and machines."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from problems.errors import InputError
+from problems.errors import InputError, SkerryWarning
 from problems.limits import MAX_OPERATIONS, within
 from problems.readers.numbers import Line, counts, numbers
 from problems.readers.source import Source
+from problems.shop.flow_shop import FlowShop
 from problems.shop.model import JobShop, OpenShop, Shop
 
-KINDS: dict[str, type[Shop]] = {"jobshop": JobShop, "openshop": OpenShop}
+KINDS: dict[str, type[Shop]] = {"jobshop": JobShop, "openshop": OpenShop}  # A flow shop is read as a job shop first.
 
 
 class Block:
@@ -94,6 +96,8 @@ def two_matrices(block: Block, kind: str) -> Shop:
 def read_block(block: Block, stacked: bool = False) -> Shop:
     """Read a block in the layout that fits. If it could be either kind of shop, the user has to say which."""
     kind = block.source.shop_kind
+    if flow_shop := _flow_matrix(block, stacked):
+        return flow_shop
     square = all(len(row) == block.machines for row in block.rows)
     if stacked or (square and len(block.rows) == 2 * block.jobs and _ends_in_machines(block)):
         readings = [(two_matrices, "jobshop"), (two_matrices, "openshop")]
@@ -114,8 +118,38 @@ def read_block(block: Block, stacked: bool = False) -> Shop:
             "this could be a job shop or an open shop. Say which, with --problem jobshop or openshop"
         )
     if not shops:
+        is_transposed = len(block.rows) == block.machines and all(len(row) == block.jobs for row in block.rows)
+        if is_transposed and block.source.kind is None and block.jobs != block.machines:
+            raise block.source.error("this has a row for each machine, as a flow shop may. Say --problem flowshop")
         raise errors[0]
+    if isinstance(shops[0], OpenShop) and square and not stacked:
+        doubt_open_shop(block.source)
     return shops[0]
+
+
+def doubt_open_shop(source: Source) -> None:
+    if source.kind is None:
+        warnings.warn(
+            f"{source.path} is read as an open shop, but a matrix of durations might be a flow shop. "
+            "Say which, with --problem openshop or flowshop.",
+            SkerryWarning,
+            stacklevel=2,
+        )
+
+
+def _flow_matrix(block: Block, under_taillards_header: bool) -> Shop | None:
+    """Durations alone, with a row for each job or for each machine. Taillard's own files have the latter."""
+    shape = len(block.rows), *{len(row) for row in block.rows}
+    by_job, by_machine = shape == (block.jobs, block.machines), shape == (block.machines, block.jobs)
+    asked = block.source.kind == "flowshop"
+    if by_machine and under_taillards_header and (asked or block.source.kind is None):
+        return FlowShop.of(transposed(block, "jobshop"))
+    if asked and by_job and by_machine and block.jobs > 1:
+        doubt = f"{block.source.path} has as many jobs as machines. Each row is taken for a job."
+        warnings.warn(doubt, SkerryWarning, stacklevel=2)
+    if asked and by_job:
+        return durations(block, "jobshop")
+    return transposed(block, "jobshop") if asked and by_machine else None
 
 
 def _ends_in_machines(block: Block) -> bool:

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise
 
 from problems.readers.numbers import Line, content_lines
-from problems.readers.shop_layouts import KINDS, Block, read_block, transposed
+from problems.readers.shop.layouts import KINDS, Block, doubt_open_shop, read_block, transposed
 from problems.readers.source import Source
 from problems.shop.model import Shop
 
@@ -62,10 +62,17 @@ def _bare(source: Source, lines: list[Line]) -> Shop:
         lines = lines[start:]  # What stands above is a title.
     lines = [lines[0], *(line for line in lines[1:] if not _HEADING.fullmatch(line.text))]
     if len(lines) > 2 and lines[0].text.isdecimal() and lines[1].text.isdecimal():
+        if source.kind == "flowshop":
+            return read_block(Block(source, source.stem, _joined(lines[0], lines[1]), lines[2:]))
         if source.shop_kind == "jobshop":
             raise source.error(
                 "one number on each of the first two lines is the layout of an open shop", lines[0].number
             )
-        header = Line(lines[0].number, f"{lines[1].text} {lines[0].text}")
-        return transposed(Block(source, source.stem, header, lines[2:]), "openshop")
+        shop = transposed(Block(source, source.stem, _joined(lines[1], lines[0]), lines[2:]), "openshop")
+        doubt_open_shop(source)
+        return shop
     return read_block(Block(source, source.stem, lines[0], lines[1:]))
+
+
+def _joined(jobs: Line, machines: Line) -> Line:
+    return Line(min(jobs.number, machines.number), f"{jobs.text} {machines.text}")

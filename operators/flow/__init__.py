@@ -1,0 +1,1 @@
+"""Permutation flow shops: iterated greedy, with Taillard's acceleration."""

@@ -1,0 +1,1 @@
+"""The public benchmark sets: what is in them, and fetching them into the cache."""

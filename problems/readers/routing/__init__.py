@@ -1,0 +1,1 @@
+"""Routing files: those of the benchmarks, and tables of customers."""
