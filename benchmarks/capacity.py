@@ -22,6 +22,9 @@ class Light:
     def __init__(self, plan):
         self.sample = Worker(plan).run(Assignment(0, 0, Task("memetic", 1.0, 0, 0, 30, 0, 6), ()), True, None, True)
 
+    def greet(self):
+        pass
+
     def run(self, assignment, load, state, save):
         last = self.sample.reports[0]._replace(island=assignment.island, arrivals=[], discovery=None)
         reports = [
@@ -66,4 +69,4 @@ if __name__ == "__main__":
         skerry.solve("ta41", time=SECONDS, cores=2, backend="ray", out=folder)
         seconds = pq.read_table(Path(folder, "log/epochs"))["seconds"].to_numpy()
     rate = ((seconds > 10) & (seconds <= SECONDS - 5)).sum() / (SECONDS - 15)
-    print(f"{rate:,.0f} epochs a second, which serves {rate / 2:,.0f} islands at half a second an epoch")
+    print(f"{rate:,.0f} epochs a second. {ISLANDS:,} real islands would ask for {2 * ISLANDS:,}.")

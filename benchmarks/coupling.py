@@ -1,11 +1,11 @@
 """What searching schedule and routes together saves under the coupled costing, on generated instances.
 
 The rival schedules first and routes after. It is tried with two schedules: the shortest, as in the staged costing, and
-the one that is cheapest to produce. Each stage gets as much time as the whole joint search.
+the one that is cheapest to produce. Each stage gets as much time as the whole joint search. Where a rival finds
+no feasible routes, that is counted apart and left out of the mean.
 """
 
 import tempfile
-from statistics import mean
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def build(record, **changes):
 
 
 def route_after(problem, schedule):
-    """Return the cost of a fixed schedule with the best routes for it."""
+    """Return the cost of a fixed schedule with the best routes for it, or NaN if none are found."""
     from operators.delivery.space import DeliverySpace
 
     space = DeliverySpace(problem, np.random.default_rng(1))
@@ -38,7 +38,7 @@ def route_after(problem, schedule):
             space.decode(np.append(order, len(order) + space.rng.permutation(space.routing.size))), 1000
         )
         best = solution if best is None or solution.cost < best.cost else best
-    return best.objective if best.feasible else np.inf
+    return best.objective if best.feasible else np.nan
 
 
 if __name__ == "__main__":
@@ -53,4 +53,5 @@ if __name__ == "__main__":
             joint = solve(problem).objective
             savings.append([1 - joint / rival for rival in rivals])
             print(f"C{number:03}", *(f"{saving:7.2%}" for saving in savings[-1]), flush=True)
-        print(f"production rate {production}: mean", *(f"{mean(column):7.2%}" for column in zip(*savings, strict=True)))
+        means, failures = np.nanmean(savings, axis=0), np.isnan(savings).sum(axis=0)
+        print(f"production rate {production}: mean", *(f"{mean:7.2%}" for mean in means), "without routes:", *failures)

@@ -15,6 +15,7 @@ from tests.shops import assert_valid, space_of
 PROBLEMS = {
     "open": read("tai4_4_1"),
     "large open": read("tai15_15_1"),
+    "flow": read("tfs001"),
     "plant": mixed_plant(3, objective="tardiness"),
     "flexible": flexible_shop(1),
     "routing": random_routing(9, depots=2, objective="fleet"),

@@ -8,7 +8,7 @@ import pytest
 
 import skerry as api
 from skerry.campaigns.file import read_campaign
-from skerry.campaigns.statistics import compare, holm
+from skerry.campaigns.statistics import _wilcoxon, compare, holm
 from skerry.campaigns.tables import Table
 from tests.command import is_alive, refused, skerry, wait_for
 from tests.shops import classic, write_standard
@@ -144,6 +144,11 @@ def test_patterns_pass_over_campaign_files_and_best_known_values():
 def test_the_example_campaigns_on_built_in_instances_are_valid(name, runs):
     cells, seeds = read_campaign(Path(__file__).parents[2] / f"examples/campaigns/{name}.toml")
     assert len(cells) * len(seeds) == runs
+
+
+@pytest.mark.parametrize(("lead", "p"), [([1, 2, 3, 4, 5, 6], 2 / 64), ([1, 1, 2, 2, 3, 3], 2 / 64)])
+def test_wilcoxons_p_is_exact_for_few_instances_with_or_without_ties(lead, p):
+    assert _wilcoxon(np.array(lead, float)) == pytest.approx(p)
 
 
 def test_statistics_against_a_worked_example():

@@ -1,0 +1,110 @@
+"""The peers' models. Each takes a problem, seconds, cores and a seed, and returns an answer for Skerry's checker."""
+
+from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+
+from skerry import Answer
+
+COLUMNS = "job", "operation", "machine", "start", "end"
+TENTHS = 10  # PyVRP counts in whole numbers, and the DIMACS rule in tenths.
+
+
+def as_answer(rows):
+    return Answer(schedule=dict(zip(COLUMNS, map(list, zip(*rows, strict=True)), strict=True)))
+
+
+def cp_sat(shop, seconds, cores, seed):
+    """Intervals that may not overlap. Without its linear relaxation CP-SAT does best on shops."""
+    from ortools.sat.python import cp_model
+
+    model, horizon, durations = cp_model.CpModel(), int(shop.duration.sum()), shop.duration.tolist()
+    starts = [model.new_int_var(0, horizon, f"start {op}") for op in range(shop.size)]
+    resources = defaultdict(list)
+    for op, (start, duration) in enumerate(zip(starts, durations, strict=True)):
+        if duration:
+            interval = model.new_fixed_size_interval_var(start, duration, f"run {op}")
+            resources["machine", shop.machine[op]].append(interval)
+            if not shop.ordered:
+                resources["job", shop.job[op]].append(interval)
+        if shop.ordered and op > shop.first[shop.job[op]]:
+            model.add(start >= starts[op - 1] + durations[op - 1])
+    for intervals in resources.values():
+        model.add_no_overlap(intervals)
+    makespan = model.new_int_var(0, horizon, "makespan")
+    for op in shop.first[1:] - 1 if shop.ordered else range(shop.size):
+        model.add(makespan >= starts[op] + durations[op])
+    model.minimize(makespan)
+
+    solver = cp_model.CpSolver()
+    solver.parameters.merge_text_format(
+        f'max_time_in_seconds: {seconds} num_workers: {cores} random_seed: {seed} subsolvers: "no_lp"'
+    )
+    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return None
+    return as_answer(
+        (shop.jobs[job], op - int(shop.first[job]), shop.machines[shop.machine[op]], start, start + durations[op])
+        for op, (job, start) in enumerate(zip(shop.job, map(solver.value, starts), strict=True))
+    )
+
+
+def py_job_shop(plant, seconds, cores, seed):
+    """Alternative machines under the makespan."""
+    import pyjobshop
+
+    model = pyjobshop.Model()
+    machines = defaultdict(model.add_machine)
+    modes = []
+    for job in plant.jobs:
+        owner, previous = model.add_job(), None
+        for step, operation in enumerate(job.operations):
+            task = model.add_task(owner)
+            for machine, duration in operation.on.items():
+                model.add_mode(task, machines[machine], int(duration))
+                modes.append((job.name, step, machine))
+            if previous is not None:
+                model.add_end_before_start(previous, task)
+            previous = task
+    tasks = model.solve(time_limit=seconds, num_workers=cores, random_seed=seed, display=False).best.tasks
+    return as_answer((*modes[task.mode], task.start, task.end) for task in tasks) if tasks else None
+
+
+def py_vrp(routing, seconds, cores, seed):
+    """It searches on one core, so each core gets a seed of its own."""
+    with ProcessPoolExecutor(cores) as pool:
+        found = pool.map(_py_vrp_alone, [routing] * cores, [seconds] * cores, range(seed * cores, (seed + 1) * cores))
+        _, routes = min(found)
+    return Answer(routes=[{"depot": 0, "stops": stops} for stops in routes])
+
+
+def _py_vrp_alone(routing, seconds, seed):
+    import pyvrp
+
+    (depot,) = routing.depots
+    points = np.array([(place["x"], place["y"]) for place in (depot, *routing.customers)])
+    legs = np.floor(TENTHS * np.linalg.norm(points[:, None] - points, axis=2) + 1e-9).astype(int)
+    clients = [
+        pyvrp.Client(
+            location=number,
+            delivery=[int(customer["demand"])],
+            service_duration=int(TENTHS * customer["service"]),
+            tw_early=int(TENTHS * customer["ready"]),
+            tw_late=int(TENTHS * customer["due"]),
+        )
+        for number, customer in enumerate(routing.customers, 1)
+    ]
+    hours = {"tw_early": int(TENTHS * depot["open"]), "tw_late": int(TENTHS * depot["close"])}
+    vehicles = pyvrp.VehicleType(int(depot["vehicles"]), [int(depot["capacity"])], **hours)
+    locations = [pyvrp.Location(*point) for point in points]
+    data = pyvrp.ProblemData(locations, clients, [pyvrp.Depot(location=0)], [vehicles], [legs], [legs])
+    result = pyvrp.solve(data, pyvrp.stop.MaxRuntime(seconds), seed, collect_stats=False)
+    return result.cost(), [[stop.idx + 1 for stop in route if stop.is_client()] for route in result.best.routes()]
+
+
+PEERS = {
+    "jobshop": ("CP-SAT", cp_sat),
+    "openshop": ("CP-SAT", cp_sat),
+    "plant": ("PyJobShop", py_job_shop),
+    "vrptw": ("PyVRP", py_vrp),
+}
