@@ -18,6 +18,7 @@ class Routing(Protocol):
     """What the checker reads of a routing problem."""
 
     depots: np.ndarray
+    limits: np.ndarray
     customers: np.ndarray
     distances: np.ndarray | None
     rounding: str
@@ -63,7 +64,8 @@ def check_routes(routing: Routing, routes: list[dict[str, Any]] | None) -> Verdi
     for k, route in used.items():
         depot, stops = routing.depots[route["depot"] or 0], routing.customers[[stop - 1 for stop in route["stops"]]]
         lengths = _legs(routing, route["depot"] or 0, route["stops"])
-        violations += [f"route {k} {complaint}" for complaint in _beyond_limits(route, depot, stops, lengths)]
+        limits = routing.limits[route["depot"] or 0]
+        violations += [f"route {k} {complaint}" for complaint in _beyond(limits, route, depot, stops, lengths)]
         violations += [f"route {k} {complaint}" for complaint in _drive(route, depot, stops, lengths)]
         legs += lengths
     return Verdict(round(fsum(legs), 1) if routing.rounding == "dimacs" else fsum(legs), violations)
@@ -80,9 +82,9 @@ def _strangers(routing: Routing, routes: dict[int, dict[str, Any]]) -> Iterator[
                 yield f"route {k} visits customer {stop}, who is not in the problem"
 
 
-def _beyond_limits(route: dict[str, Any], depot: Any, stops: Any, lengths: list[float]) -> Iterator[str]:
-    if fsum(lengths) > depot["max_distance"] + TOLERANCE:
-        yield f"is {number(fsum(lengths))} long, above the limit of {number(depot['max_distance'])}"
+def _beyond(limits: Any, route: dict[str, Any], depot: Any, stops: Any, lengths: list[float]) -> Iterator[str]:
+    if fsum(lengths) > limits["max_distance"] + TOLERANCE:
+        yield f"is {number(fsum(lengths))} long, above the limit of {number(limits['max_distance'])}"
     latest = min(depot["close"] - lengths[-1] - stops[-1]["service"], stops[-1]["due"])
     for stop, length in zip(stops[-2::-1], lengths[-2:0:-1], strict=True):
         latest = min(stop["due"], latest - length - stop["service"])
@@ -90,8 +92,8 @@ def _beyond_limits(route: dict[str, Any], depot: Any, stops: Any, lengths: list[
     clock = leaves = route.get("departure", max(depot["open"], min(latest - lengths[0], stops["ready"].max())))
     for stop, length in zip(stops, lengths, strict=False):
         clock = max(clock + length, stop["ready"]) + stop["service"]
-    if (duration := clock + lengths[-1] - leaves) > depot["max_duration"] + TOLERANCE:
-        yield f"takes {number(duration)}, above the limit of {number(depot['max_duration'])}"
+    if (duration := clock + lengths[-1] - leaves) > limits["max_duration"] + TOLERANCE:
+        yield f"takes {number(duration)}, above the limit of {number(limits['max_duration'])}"
 
 
 def _drive(route: dict[str, Any], depot: Any, stops: Any, lengths: list[float]) -> Iterator[str]:

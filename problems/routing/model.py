@@ -70,7 +70,8 @@ class Routing(Problem):
     ) -> None:
         self.name = name
         place = {} if distances is None else _NOWHERE
-        self.depots = read_records(depots, DEPOT | LIMITS | place, "Depot", 0)
+        homes = read_records(depots, DEPOT | LIMITS | place, "Depot", 0)
+        self.depots, self.limits = homes[list(DEPOT)], homes[list(LIMITS)]
         self.customers = read_records(customers, CUSTOMER | place, "Customer", 1)
         self.distances = None if distances is None else _matrix(distances, len(self.depots) + self.size)
         self.names = None if names is None else [*map(str, names)]
@@ -114,7 +115,7 @@ class Routing(Problem):
 
     @property
     def has_limits(self) -> bool:
-        return any(np.isfinite(self.depots[limit]).any() for limit in LIMITS)
+        return any(np.isfinite(self.limits[limit]).any() for limit in LIMITS)
 
     @property
     def size(self) -> int:
@@ -131,14 +132,16 @@ class Routing(Problem):
 
     def impossibility(self, releases: np.ndarray | None = None) -> str | None:
         """`releases` are the times before which each customer's goods cannot leave."""
-        depots = self.depots[self.depots["vehicles"] > 0]
+        staffed = self.depots["vehicles"] > 0
+        depots, limits = self.depots[staffed], self.limits[staffed]
         if not len(depots):
             return "there is no vehicle"
         # Rounded legs can make a detour over customers with no service time shorter than the direct way.
         gain = _ROUNDED_OFF[self.rounding]
         slack = gain * self.size if self.customers["service"].min() < gain else 1e-6
         for index, customer in enumerate(self.customers):
-            able = depots[depots["capacity"] + 1e-6 >= customer["demand"]]
+            fits = depots["capacity"] + 1e-6 >= customer["demand"]
+            able, limit = depots[fits], limits[fits]
             if not len(able):
                 demand, capacity = number(customer["demand"]), number(depots["capacity"].max())
                 return f"customer {index + 1} has a demand of {demand}, above the capacity of {capacity}"
@@ -146,7 +149,7 @@ class Routing(Problem):
                 continue
             way = np.array([leg(depot, customer, self.rounding) for depot in able]) - slack
             shortest = 2 * (way - gain * self.size)
-            if np.all((shortest > able["max_distance"]) | (2 * way + customer["service"] > able["max_duration"])):
+            if np.all((shortest > limit["max_distance"]) | (2 * way + customer["service"] > limit["max_duration"])):
                 return f"customer {index + 1} lies too far out for the limit on a route"
             arrival = np.maximum(able["open"], 0 if releases is None else releases[index]) + way
             if np.all(arrival > customer["due"]):
@@ -193,8 +196,8 @@ class Routing(Problem):
     def state(self) -> dict[str, Any]:
         """What a problem does not use is left out, so that it keeps the hash that campaigns know it by."""
         depots = [
-            {key: value for key, value in depot.items() if key not in LIMITS or value < inf}
-            for depot in as_records(self.depots)
+            depot | {key: value for key, value in limits.items() if value < inf}
+            for depot, limits in zip(as_records(self.depots), as_records(self.limits), strict=True)
         ]
         extras = {key: value for key in ("distances", "names") if (value := getattr(self, key)) is not None}
         rules = {"objective": self.objective, "rounding": self.rounding}

@@ -127,9 +127,10 @@ def _sources(patterns: Any, folder: Path, known_file: Path | None) -> dict[str, 
 
 
 def _names(pattern: str) -> list[str]:
-    """The built-in instances that match, or else the public ones."""
-    public = [instance.name for instance in catalogue().values()]
-    return fnmatch.filter(taillard.BUILT_IN, pattern) or sorted(fnmatch.filter(public, pattern))
+    """The built-in instances that match, or else the public ones. Of those, sets that were never fetched come last."""
+    public = [instance for instance in catalogue().values() if fnmatch.fnmatchcase(instance.name, pattern)]
+    fetched = [instance for instance in public if instance.file.parent.is_dir()]
+    return fnmatch.filter(taillard.BUILT_IN, pattern) or sorted(instance.name for instance in fetched or public)
 
 
 def _is_instance(path: Path, known_file: Path | None) -> bool:

@@ -36,6 +36,7 @@ def test_the_algorithms_run_on_each_others_solutions(family):
     able = [label for label, (kind, params) in recipes.items() if not kind.refusal(space, params)]
     expected = {f"{name}:tuned" for name in ("memetic", "ssa_bcp", "issa", "pso", "aco", "bees")} | {"issa:paper"}
     is_shop = problem.kind in ("openshop", "plant")
+    expected -= {"aco:tuned"} if family == "flow" else set()
     assert set(able) == expected | ({"slenp:tuned", "slenp:paper"} if is_shop else set())
     for label in able:
         algorithm = started(label, problem, **quick(label) | {"effort": 0.002})

@@ -17,7 +17,7 @@ def spied_on(algorithm, *names):
     calls = Counter()
 
     def counting(name, method):
-        return lambda *arguments: calls.update([name]) or method(*arguments)
+        return lambda *arguments, **options: calls.update([name]) or method(*arguments, **options)
 
     for name in names:
         setattr(algorithm.space, name, counting(name, getattr(algorithm.space, name)))
@@ -68,7 +68,8 @@ def test_the_food_keeps_the_keys_of_the_salp_that_found_it():
 
 def test_the_search_on_critical_blocks_improves_a_kicked_food():
     ssa = started("ssa_bcp:paper", classic(8, 6, passes=2), salps=1)
-    ssa.step(0.0)
+    for _ in range(2):
+        ssa.step(0.0)
     kicked = ssa.propose()
     assert ssa.improve(kicked).best.cost < kicked.best.cost
 

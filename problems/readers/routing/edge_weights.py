@@ -18,8 +18,6 @@ TRIANGLES = {
 
 
 def distance_matrix(source: Source, weights: np.ndarray, layout: str, size: int) -> np.ndarray:
-    if layout == "LOWER_ROW" and "(Eilon" in source.text[:500]:  # These files name the wrong layout.
-        layout = "LOWER_COL"
     if layout not in ("FULL_MATRIX", *TRIANGLES):
         raise source.error(f"EDGE_WEIGHT_FORMAT must be FULL_MATRIX or one of {', '.join(TRIANGLES)}")
     is_upper, has_diagonal = TRIANGLES.get(layout, (None, None))

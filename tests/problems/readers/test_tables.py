@@ -274,6 +274,8 @@ def test_a_mutated_file_gives_a_valid_problem_or_a_clear_error():
             outcomes.append(False)
             continue
         shop = getattr(problem, "shop", problem)
-        assert problem.kind in ("vrptw", "plant") or not shop.check(shop.answer(np.arange(shop.size))).violations
+        if problem.kind not in ("vrptw", "plant"):
+            items = len(shop.jobs) if problem.kind == "flowshop" else shop.size
+            assert not shop.check(shop.answer(np.arange(items))).violations
         outcomes.append(True)
     assert 100 < sum(outcomes) < len(outcomes) - 100

@@ -48,7 +48,7 @@ def test_cordeaus_depots_stand_behind_the_customers():
         "2 1 2 2\n40 9\n0 9\n1 3 4 2 5 1 2 1 2\n2 -3 4 0 4 1 2 1 2\n3 0 0 0 0 0 0\n4 9 9 0 0 0 0\n"
     )
     problem = skerry.read("p.txt")
-    assert problem.depots["max_duration"].tolist() == [40, np.inf]
+    assert problem.limits["max_duration"].tolist() == [40, np.inf]
     assert problem.check(TOGETHER) == (16, [])
 
 

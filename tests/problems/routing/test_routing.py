@@ -117,8 +117,9 @@ def test_several_depots_have_their_own_vehicles():
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
-        (VRPLIB.replace("EUC_2D", "EXPLICIT"), "does not model EDGE_WEIGHT_TYPE EXPLICIT"),
-        (VRPLIB.replace("CAPACITY :", "DISTANCE : 50\nCAPACITY :"), "line 5: Skerry does not model DISTANCE"),
+        (VRPLIB.replace("EUC_2D", "EXPLICIT"), "has 9 distances, not 0"),
+        (VRPLIB.replace("EUC_2D", "GEO"), "does not model EDGE_WEIGHT_TYPE GEO"),
+        (VRPLIB.replace("CAPACITY :", "SCALE : 50\nCAPACITY :"), "line 5: Skerry does not model SCALE"),
         (VRPLIB.replace("EOF", "PRIZE_SECTION\n1 0"), "does not model PRIZE_SECTION"),
         (VRPLIB.replace("DIMENSION : 3", "DIMENSION : 4"), "promises 4 places"),
         (VRPLIB.replace("2 6\n3 5", "3 5\n2 6"), "line 14: expected number 2, found 3"),

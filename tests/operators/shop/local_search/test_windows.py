@@ -12,7 +12,7 @@ from tests.shops import SEEDS, assert_valid, classic, shops, space_of
 def test_a_window_has_the_times_of_the_whole_graph(shop, seed):
     space = space_of(shop, seed)
     solution = space.evaluate(space.construct().vector)
-    order, window = windows.draw(space.graph, windows.Window(), 4, space.rng)
+    order, window = windows.draw(space.graph, windows.Window(), 4, (0.0, 1.0), space.rng)
     assert space.evaluate(order).cost == solution.cost
     ops = order[window.low : window.high]
     part, whole = windows.cut(space.graph, ops), space.graph
