@@ -91,6 +91,10 @@ class Algorithm(ABC):
     def receive(self, migrant: Solution) -> bool:
         """Take another island's elite into the state; return whether it was accepted."""
 
+    def hear(self, migrant: Solution, sender: int | None) -> bool:
+        """Receive a migrant, knowing the place of the peer that sent it. That is None if it comes from elsewhere."""
+        return self.receive(migrant)
+
     def diversity(self) -> float | None:
         """Say how much of its first variety is left, from 1 down to 0 once it has converged. This is for display."""
         return None

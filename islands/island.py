@@ -91,7 +91,7 @@ class Island:
         self.space.overdue = lambda: seconds is not None and (interrupted() or time.monotonic() > began + seconds)
         algorithm = self._switch(task.algorithm, task.horizon * self.space.pace)
         algorithm.peers, algorithm.place = task.peers, task.place
-        accepted = [self._welcome(algorithm, migrant.solution) for migrant in migrants]
+        accepted = [self._welcome(algorithm, migrant) for migrant in migrants]
         share, found_after = 0.0, None
         while not algorithm.finished:
             before = self.space.work
@@ -134,11 +134,12 @@ class Island:
             algorithm.start()
         return algorithm
 
-    def _welcome(self, algorithm: Algorithm, solution: Solution) -> bool:
+    def _welcome(self, algorithm: Algorithm, migrant: Migrant) -> bool:
+        solution = migrant.solution
         self.exchanged.append(_digest(solution))
         if self.best is None or solution.cost < self.best.cost:
             self.best = solution
-        return bool(algorithm.receive(solution))
+        return bool(algorithm.hear(solution, migrant.place if migrant.algorithm == self.label else None))
 
     def _emigrants(self, algorithm: Algorithm, count: int) -> list[Solution]:
         """The best elites that this island has neither sent nor received yet."""

@@ -13,6 +13,7 @@ class Migrant(NamedTuple):
     solution: Solution
     island: int
     algorithm: str
+    place: int | None = None  # That island's among its peers, if the solution was sent to them.
 
 
 @dataclass(frozen=True)

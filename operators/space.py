@@ -42,6 +42,15 @@ class Walk(NamedTuple):
         return self.age >= self.effort
 
 
+class Share(NamedTuple):
+    """An island's part in a walk that lasts the whole run, and that its peers take too."""
+
+    progress: float  # Of the run.
+    place: int = 0  # Among the peers.
+    peers: int = 1
+    turn: int = 0  # It rises about once a second, for all peers alike.
+
+
 class Space(ABC):
     """The core that every problem family offers. Each call does a bounded amount of compiled work.
 
@@ -115,15 +124,15 @@ class Space(ABC):
     def improve(self, walk: Walk) -> Walk:
         """Advance the family's best local search by one slice."""
 
-    def improve_part(self, walk: Walk, part: float, share: float) -> Walk:
-        """Advance a walk that other islands take too, each on a `share` of the solution, this one from `part` on.
-
-        A space that cannot divide a solution works on all of it.
-        """
+    def improve_long(self, walk: Walk, share: Share) -> Walk:
+        """Advance a walk that lasts the whole run. A space that can divide a solution works on its share of it."""
         return self.improve(walk)
 
-    def join(self, walk: Walk, other: Solution) -> Walk:
-        """Take in where another island's walk stands: by default, go there if that is better."""
+    def join(self, walk: Walk, other: Solution, share: Share, sender: int | None) -> Walk:
+        """Take in where the walk stands for the peer in the place `sender`, or with None any other solution.
+
+        By default, go there if that is better.
+        """
         if other.cost >= walk.current.cost:
             return walk
         return walk._replace(best=min(walk.best, other, key=lambda solution: solution.cost), current=other)

@@ -20,6 +20,7 @@ MIGRANTS = pa.schema(
         ("cost", pa.list_(pa.float64())),
         ("island", pa.int32()),
         ("algorithm", pa.string()),
+        ("place", pa.int32()),  # Format version 1 lacks it.
     ]
 )
 STATE = pa.schema([("part", pa.large_binary())])  # The skeleton, then the bytes of each array.
@@ -48,7 +49,7 @@ class Record(NamedTuple):
 
 
 def pack_migrants(migrants: Sequence[Migrant]) -> bytes:
-    rows = [(*migrant.solution, migrant.island, migrant.algorithm) for migrant in migrants]
+    rows = [(*migrant.solution, migrant.island, migrant.algorithm, migrant.place) for migrant in migrants]
     return _write(pa.record_batch([list(column) for column in zip(*rows, strict=True)], schema=MIGRANTS))
 
 
@@ -56,8 +57,8 @@ def unpack_migrants(packed: bytes) -> list[Migrant]:
     vectors, *rest = _read(packed).columns
     return [
         # A copy, since Arrow's memory is read-only and numba would compile everything again for it.
-        Migrant(Solution(vector.values.to_numpy().copy(), tuple(cost)), island, algorithm)
-        for vector, cost, island, algorithm in zip(vectors, *(column.to_pylist() for column in rest), strict=True)
+        Migrant(Solution(vector.values.to_numpy().copy(), tuple(cost)), *origin)
+        for vector, cost, *origin in zip(vectors, *(column.to_pylist() for column in rest), strict=True)
     ]
 
 

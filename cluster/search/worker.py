@@ -63,7 +63,7 @@ class Worker:
         result = self.island.advance(assignment.task, migrants, lambda: self.interrupted)
         busy = time.monotonic() - began
         best, found_after = result.best, result.found_after
-        emigrants = [Migrant(elite, *origin) for elite in result.emigrants]
+        emigrants = [Migrant(elite, *origin, assignment.task.place) for elite in result.emigrants]
         return Report(
             island=assignment.island,
             epoch=assignment.epoch,

@@ -9,7 +9,7 @@ from islands.parameters import Parameters, parameter
 from islands.population import Population
 from islands.prover import Prover
 from operators.capabilities import Proofs
-from operators.space import Walk
+from operators.space import Share, Walk
 from problems.problem import Solution
 
 AMPLE, LARGEST = 30, 100  # Sizes of the population.
@@ -18,10 +18,7 @@ KICK = 10  # The random changes that a lone member gets in place of a partner.
 FEW = 10  # Local searches. An island that can afford fewer makes one long one.
 BROOD = 64  # The children of all peers in one epoch. They cannot build on each other, so more would add little.
 GENERATIONS = 12  # The fewest local searches that an island is to have time for, however many peers it has.
-JOINS = 8  # The most walks of peers that are joined at a time, the best first.
-PHASE_SECONDS = 2  # How long peers keep to their parts of a solution,
-SHIFT = 0.7  # and how far, in parts, the borders then move at most.
-GOLDEN = 0.618034  # Its multiples spread evenly.
+TURN_SECONDS = 1  # How long peers that take one walk keep to their parts of a solution.
 HALFWAY = 0.5  # The progress at which the population is set aside, for a next cycle to go on from.
 
 
@@ -47,7 +44,6 @@ class Memetic(Improver):
     reserve: tuple[Solution, ...] = ()  # The population as it was halfway, good but not yet converged.
     heirs: tuple[Solution, ...] = ()  # The last cycle's reserve, which has yet to join this one's founders.
     lone = False  # The walk under way lasts the whole run.
-    joins = 0  # Since the last step.
 
     def start(self) -> None:
         self.population = Population(self.space)
@@ -63,7 +59,6 @@ class Memetic(Improver):
         self.heirs, self.reserve = self.reserve, ()
 
     def step(self, progress: float) -> Solution:
-        self.joins = 0
         if self.progress < HALFWAY <= progress and self.size > 1:
             self.reserve = tuple(self.population.members)
         share = self.params.proof * self.space.proof_share if isinstance(self.space, Proofs) else 0
@@ -92,19 +87,14 @@ class Memetic(Improver):
 
     def improve(self, walk: Walk) -> Walk:
         before = self.space.work
-        is_shared = self._walks_with_peers()
-        walk = self.space.improve_part(walk, *self._part()) if is_shared else self.space.improve(walk)
+        walk = self.space.improve_long(walk, self._share()) if self.lone else self.space.improve(walk)
         if self.spread is None:
             self.founding_work += self.space.work - before
         return walk
 
-    def _part(self) -> tuple[float, float]:
-        """Peers divide a solution among them. The borders move now and then, so that they get their turn too."""
-        phase = int(self.progress * self.budget / (PHASE_SECONDS * self.space.pace))
-        shift = (phase * GOLDEN % 1 - 0.5) * SHIFT
-        begin = self.place + shift if self.place > 0 else 0
-        end = self.place + 1 + shift if self.place + 1 < self.peers else self.peers
-        return begin / self.peers, (end - begin) / self.peers
+    def _share(self) -> Share:
+        turn = int(self.progress * self.budget / (TURN_SECONDS * self.space.pace))
+        return Share(self.progress, self.place, self.peers, turn)
 
     def absorb(self, solution: Solution) -> None:
         self.founders += self.spread is None
@@ -140,15 +130,13 @@ class Memetic(Improver):
         return [] if is_silent else self.elites()
 
     def receive(self, migrant: Solution) -> bool:
-        if self.walk and self._walks_with_peers():
-            return self._join(self.walk, migrant)
-        return self._admit(migrant)
+        return self.hear(migrant, None)
 
-    def _join(self, walk: Walk, other: Solution) -> bool:
-        self.joins += 1
-        if self.joins <= JOINS:
-            self.walk = self.space.join(walk, other)
-        return self.walk is not walk
+    def hear(self, migrant: Solution, sender: int | None) -> bool:
+        if (walk := self.walk) and self._walks_with_peers():
+            self.walk = self.space.join(walk, migrant, self._share(), sender)
+            return self.walk is not walk
+        return self._admit(migrant)
 
     def _walks_with_peers(self) -> bool:
         return self.lone and self.peers > 1

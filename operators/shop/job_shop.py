@@ -11,12 +11,12 @@ from operators.shop.construction import decoders
 from operators.shop.construction.dispatch import dispatch
 from operators.shop.construction.starts import Starts
 from operators.shop.graph import TAIL, machine_first_path, needs_64_bits, positions
+from operators.shop.large import LargeShopSearch
 from operators.shop.layout import Layout, mirrored
 from operators.shop.local_search import back_jumps, windows
-from operators.shop.local_search.splicing import splice
 from operators.shop.proofs import shaving
-from operators.shop.space import MOVE_OVERHEAD, ShopSpace
-from operators.space import SLICE_SECONDS, Walk
+from operators.shop.space import ShopSpace
+from operators.space import SLICE_SECONDS, Share, Walk
 from problems.problem import Solution
 from problems.shop.model import JobShop, Shop
 
@@ -30,10 +30,12 @@ STEP_NANOSECONDS = 5
 class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
     def __init__(self, shop: Shop, rng: np.random.Generator) -> None:
         super().__init__(shop, rng)
-        self.width = windows.usual_width(len(shop.jobs) + len(shop.machines))
-        self.large = self.size >= 2 * self.width and len(shop.jobs) < CROWDED * len(shop.machines)
-        if self.large:
-            self.patience, self.reach = 20 * self.size, 8
+        self.large: LargeShopSearch | None = None
+        width = windows.usual_width(len(shop.jobs) + len(shop.machines))
+        if self.size >= 2 * width and len(shop.jobs) < CROWDED * len(shop.machines):
+            self.large = LargeShopSearch(self, width)
+            self.patience = 20 * self.size
+            self.reach = int(8 * (self.size / (2 * windows.NARROWEST)) ** 4)  # Annealing soon beats any population.
 
     @classmethod
     def miniature(cls, problem: Shop) -> Shop:
@@ -77,45 +79,22 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
         return self.evaluate(np.argsort(self.blend_keys(mother, father), kind="stable"))
 
     def improve(self, walk: Walk) -> Walk:
-        return self.improve_part(walk, 0.0, 1.0)
+        return self.large.search_window(walk) if self.large else super().improve(walk)
 
-    def improve_part(self, walk: Walk, part: float, share: float) -> Walk:
-        return self._advance_in_window(walk, (part, share)) if self.large else super().improve(walk)
+    def improve_long(self, walk: Walk, share: Share) -> Walk:
+        return self.large.improve_long(walk, share) if self.large else self.improve(walk)
 
     def position(self, walk: Walk) -> Solution:
-        return self._in_time(walk.best)
+        return self.large.in_time(walk.current) if self.large else walk.best
 
-    def join(self, walk: Walk, other: Solution) -> Walk:
-        found = splice(self._in_time(walk.best), other, self.evaluate) if self.large else other
-        if found.cost >= walk.best.cost:
-            return walk
-        window = None if walk.memory is None else np.array(windows.Window(*walk.memory.tolist())._replace(patience=0))
-        return Walk(found, found, walk.effort, 0, window)
+    def join(self, walk: Walk, other: Solution, share: Share, sender: int | None) -> Walk:
+        if self.large:
+            return self.large.join(walk, other, share, sender)
+        return Walk.start(other, walk.effort) if other.cost < walk.best.cost else walk
 
-    def _in_time(self, solution: Solution) -> Solution:
-        """Ordered by the middle of each operation's earliest and latest start."""
-        self.charge(60 * self.size)
-        moments = self.starts(solution).astype(np.int64) - self.graph.time[TAIL, : self.size]
-        return Solution(solution.vector[np.argsort(moments[solution.vector], kind="stable")], solution.cost)
-
-    def _advance_in_window(self, walk: Walk, zone: tuple[float, float]) -> Walk:
-        window = windows.Window() if walk.memory is None else windows.Window(*walk.memory.tolist())
-        began = self.work
-        best, current = walk.best.vector.copy(), walk.current.vector.copy()
-        self.evaluate(best if window.done else current)
-        if window.done:
-            best, window = windows.draw(self.graph, window, self.width, zone, self.rng)
-            current = best.copy()
-        cost = (MOVE_OVERHEAD + window.high - window.low) / (MOVE_OVERHEAD + self.size)  # Of a move, in work.
-        spent = window.spent
-        goal, limit = int(max(self.goal, 0)), int(self.slice / cost)
-        window = windows.search(self.graph, self.tabu, window, current, best, goal, limit, self.rng)
-        self.work += int(cost * (window.spent - spent))
-        self.charge(30 * self.size)
-        found = self.evaluate(best)
-        age = 0 if found.cost < walk.best.cost else walk.age + self.work - began
-        age = walk.effort if self.meets_goal(found) else age
-        return Walk(found, self.evaluate(current), walk.effort, age, np.array(window))
+    def rehearse(self) -> None:
+        super().rehearse()
+        LargeShopSearch(self, self.size).anneal(self.construct(), 0.0, (0.0, 1.0))
 
     @cached_property
     def proof_share(self) -> float:

@@ -46,12 +46,12 @@ def draw(
 ) -> tuple[np.ndarray, Window]:
     """Return another order for the loaded schedule, in which a new window is one stretch.
 
-    It keeps within a `zone`, given by its beginning and its length as shares of the order, if it fits there.
+    It keeps within a `zone`, given by its beginning and its end as shares of the order, if it fits there.
     """
     size = len(graph.order)
     width = int(np.clip(last.width * (WIDENING if last.record == last.first else WIDENING**-3), least, size))
     span = round(width * 2 ** rng.uniform(-0.4, 0.4))
-    begin, end = int(zone[0] * size), min(size, int(sum(zone) * size))
+    begin, end = int(zone[0] * size), int(zone[1] * size)
     if end - begin < least:
         begin, end = max(0, (begin + end - least) // 2), min(size, (begin + end + least) // 2)
     low = int(rng.integers(begin, end)) - span // 2

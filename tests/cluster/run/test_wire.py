@@ -15,8 +15,8 @@ SOLUTION = Solution(np.array([2, 0, 1], np.int32), (0, 55))
 
 
 def test_migrants_keep_their_origin_and_arrive_writable():
-    ((solution, *origin),) = unpack_migrants(pack_migrants([Migrant(SOLUTION, 3, "pso")]))
-    assert (solution.vector.tolist(), solution.cost, origin) == ([2, 0, 1], (0, 55), [3, "pso"])
+    ((solution, *origin),) = unpack_migrants(pack_migrants([Migrant(SOLUTION, 3, "pso", 1)]))
+    assert (solution.vector.tolist(), solution.cost, origin) == ([2, 0, 1], (0, 55), [3, "pso", 1])
     assert solution.vector.flags.writeable
 
 
