@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 
 from operators.shop.graph import FINISH, TAIL, load
+from operators.shop.large import LargeShopSearch
 from operators.shop.local_search import windows
 from operators.space import Walk
 from tests.shops import SEEDS, assert_valid, classic, shops, space_of
@@ -24,7 +25,7 @@ def test_a_window_has_the_times_of_the_whole_graph(shop, seed):
 @given(shops(), SEEDS)
 def test_a_walk_through_windows_stays_valid_and_its_best_never_worsens(shop, seed):
     space = space_of(shop, seed)
-    space.large, space.width, space.pace = True, 6, 50  # Slices so short that they end inside windows.
+    space.large, space.pace = LargeShopSearch(space, 6), 50  # Slices so short that they end inside windows.
     walk = Walk.start(space.perturb(space.construct(), 10), 10**6)
     for _ in range(12):
         before, walk = walk.best, space.improve(walk)
@@ -38,7 +39,7 @@ def test_windows_beat_the_whole_graph_on_a_large_shop_for_the_same_work():
     def makespan(large):
         space = space_of(classic(70, 70))
         assert space.large
-        space.large, walk = large, Walk.start(space.construct(), 10**9)
+        space.large, walk = space.large if large else None, Walk.start(space.construct(), 10**9)
         while space.work < 150_000:
             walk = space.improve(walk)
         return walk.best.objective
