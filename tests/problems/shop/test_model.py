@@ -69,4 +69,6 @@ def test_ta01_begins_as_published():
 def test_every_built_in_shop_equals_its_public_file():
     for name, entry in taillard.BUILT_IN.items():
         kind = entry.kind.kind
+        if kind == "flowshop" and name[-1] not in "123":  # The public data have the first three of each size.
+            continue
         assert routes_of(read(name)) == routes_of(read(shared(f"{kind}/{name}.txt"), problem=kind)), name
