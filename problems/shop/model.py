@@ -110,7 +110,10 @@ class Shop(Problem):
         within(len(duration), MAX_OPERATIONS, "operations")
         if min(lengths) < 1:
             raise InputError(f"Job {jobs[int(np.argmin(lengths))]} has no operations.")
-        times = np.concatenate([duration, release], dtype=np.float64)
+        try:
+            times = np.concatenate([np.asarray(part, np.float64) for part in (duration, release)])
+        except (TypeError, ValueError, OverflowError):
+            raise InputError("Durations and release dates must be numbers of an ordinary size.") from None
         if not np.all(np.isfinite(times) & (times >= 0)):
             raise InputError("Durations and release dates must be finite and not negative.")
         ticks, self.decimals = to_ticks(times)

@@ -72,3 +72,9 @@ def test_every_built_in_shop_equals_its_public_file():
         if kind == "flowshop" and name[-1] not in "123":  # The public data have the first three of each size.
             continue
         assert routes_of(read(name)) == routes_of(read(shared(f"{kind}/{name}.txt"), problem=kind)), name
+
+
+@pytest.mark.parametrize("release", [10**25, 10**400, "soon"])
+def test_a_release_date_that_is_no_ordinary_number_is_refused(release):
+    with pytest.raises(InputError):
+        JobShop.from_arrays("shop", [1], [0], [3], [release])
