@@ -1,7 +1,9 @@
+import pytest
+
 import skerry
 from tests.command import ROOT, shared
 
 
-def test_the_kept_record_is_valid():
-    name = "dct-short-1000-100000-1"
-    assert skerry.check(shared(f"large/{name}.txt"), ROOT / f"benchmarks/records/{name}.parquet") == (600_000, [])
+@pytest.mark.parametrize(("name", "makespan"), [("dct-short-1000-100000-1", 600_000), ("tai_100_100_1", 75_649)])
+def test_the_kept_records_are_valid(name, makespan):
+    assert skerry.check(shared(f"large/{name}.txt"), ROOT / f"benchmarks/records/{name}.parquet") == (makespan, [])
