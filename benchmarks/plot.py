@@ -2,6 +2,7 @@
 
 import re
 from itertools import dropwhile, takewhile
+from operator import itemgetter
 from pathlib import Path
 
 import altair as alt
@@ -34,7 +35,9 @@ def draw(first_column, x_title, y, title, subtitle, name):
         y=y.title("mean gap to the best known, %"),
         color=alt.Color("line:N", title=None, sort=None).scale(range=[ACCENT, "#d1603d"]),
     )
-    offset = alt.ExprRef(f"datum.line == '{gaps[0]['line']}' ? 13 : -12")
+    for point in gaps:
+        point["lowest"] = point is min((other for other in gaps if other["x"] == point["x"]), key=itemgetter("gap"))
+    offset = alt.ExprRef("datum.lowest ? 13 : -12")  # So that two labels never meet.
     chart = base.mark_line(point=True) + base.mark_text(dy=offset).encode(text="label:N")
     finish(chart, title, f"{subtitle} Lower is better.", 260, 560, gaps=gaps).save(DOCS / "images" / name)
 
