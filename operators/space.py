@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.problem import Problem, Solution
+from problems.problem import Problem, Solution, better
 
 SLICE_SECONDS = 0.04  # What one call may take, so that an island can always stop in time.
 
@@ -23,14 +23,14 @@ class Walk(NamedTuple):
     age
         For a tabu search the work since `best` last improved; for annealing the work since the start.
     memory
-        Whatever else the search carries from one slice to the next.
+        Whatever else the search carries from one slice to the next, in arrays, solutions and plain containers.
     """
 
     best: Solution
     current: Solution
     effort: int
     age: int = 0
-    memory: np.ndarray | None = None
+    memory: Any = None
 
     @classmethod
     def start(cls, solution: Solution, effort: float) -> "Walk":
@@ -49,6 +49,7 @@ class Share(NamedTuple):
     place: int = 0  # Among the peers.
     peers: int = 1
     turn: int = 0  # It rises about once a second, for all peers alike.
+    budget: float = 0.0  # The work that each peer does in the whole run.
 
 
 class Space(ABC):
@@ -135,11 +136,11 @@ class Space(ABC):
         """
         if other.cost >= walk.current.cost:
             return walk
-        return walk._replace(best=min(walk.best, other, key=lambda solution: solution.cost), current=other)
+        return walk._replace(best=better(walk.best, other), current=other)
 
-    def position(self, walk: Walk) -> Solution:
+    def news(self, walk: Walk) -> list[Solution]:
         """Return what other islands should `join` of a walk."""
-        return walk.current
+        return [walk.current]
 
     def traits(self, solution: Solution) -> np.ndarray:
         """Describe a solution by an array that `distances` can compare."""

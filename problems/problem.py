@@ -38,6 +38,11 @@ class Solution(NamedTuple):
         return self.cost[-1]
 
 
+def better(one: Solution, other: Solution) -> Solution:
+    """The first, unless the other costs less."""
+    return other if other.cost < one.cost else one
+
+
 @dataclass(frozen=True)
 class Answer:
     """A solution in the user's labels and units.

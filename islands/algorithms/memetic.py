@@ -94,7 +94,7 @@ class Memetic(Improver):
 
     def _share(self) -> Share:
         turn = int(self.progress * self.budget / (TURN_SECONDS * self.space.pace))
-        return Share(self.progress, self.place, self.peers, turn)
+        return Share(self.progress, self.place, self.peers, turn, self.budget)
 
     def absorb(self, solution: Solution) -> None:
         self.founders += self.spread is None
@@ -125,7 +125,7 @@ class Memetic(Improver):
     def emigrants(self) -> list[Solution]:
         """Neighbours that mix from the start settle in one valley. Peers keep their distance together."""
         if self.walk and self._walks_with_peers():
-            return [self.space.position(self.walk)]
+            return self.space.news(self.walk)
         is_silent = self.peers == 1 and self.size > 1 and self.progress < self.params.alone
         return [] if is_silent else self.elites()
 

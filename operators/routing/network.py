@@ -25,6 +25,7 @@ class Network(NamedTuple):
     max_duration: np.ndarray
     release: np.ndarray  # By customer: when its goods may leave. A coupled search changes it as it goes.
     near: np.ndarray  # By customer: the nearest customers, itself among the first.
+    centres: np.ndarray  # The customers around which a ruin may take place.
     orderings: np.ndarray  # [rule, customer]: keys by which removed customers are put back.
     per_distance: float
     per_storage: float  # For each unit of demand and of time between release and departure.
@@ -79,6 +80,7 @@ def network_of(routing: Routing, per_distance: float = 1.0, per_storage: float =
         max_duration=scale * np.concatenate([np.zeros(size), routing.limits["max_duration"][routing.home]]),
         release=np.zeros(size),
         near=near,
+        centres=np.arange(size, dtype=np.uint32),
         orderings=np.array([-customers["demand"], -remote, remote, width, customers["ready"], -customers["due"]]),
         per_distance=per_distance / scale,
         per_storage=per_storage / scale,

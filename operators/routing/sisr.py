@@ -66,8 +66,8 @@ def ruin(network: Network, tours: Tours, seed: np.ndarray) -> None:
     customers, absent = len(network.release), tours.counters[ABSENT]
     longest = max(1.0, min(LONGEST_STRING, (customers - absent) / max(1, tours.counters[USED])))
     strings = 1 + int(uniform(seed) * (4 * MEAN_REMOVED / (1 + longest) - 1))
-    centre = tours.absent[below(seed, absent)] if absent and below(seed, 2) else Index(below(seed, customers))
-    for customer in network.near[centre]:
+    centres = tours.absent[:absent] if absent and below(seed, 2) else network.centres
+    for customer in network.near[centres[below(seed, len(centres))]]:
         if tours.vehicle[customer] >= 0 and not tours.touched[tours.vehicle[customer]]:
             remove_string(network, tours, customer, longest, seed)
             strings -= 1

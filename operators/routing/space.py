@@ -8,6 +8,7 @@ from operators.capabilities import LargeNeighbourhood, PreferenceLists, Trails
 from operators.chance import seed_from
 from operators.routing import ants, sisr, tours
 from operators.routing.network import network_of, scale_of
+from operators.routing.recombination import transplant
 from operators.space import Walk
 from problems.problem import Solution
 from problems.routing.model import Routing
@@ -69,27 +70,11 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
         chosen[self.rng.integers(self.customers, size=strength)] = True
         return self.decode(solution.vector[np.argsort(~chosen[solution.vector], kind="stable")])
 
-    def routes(self, solution: Solution) -> list[np.ndarray]:
-        """Each vehicle in use, with its stops."""
-        return [
-            r for r in np.split(solution.vector, np.flatnonzero(solution.vector >= self.customers))[1:] if len(r) > 1
-        ]
-
     def blend(self, mother: Solution, father: Solution) -> Solution:
-        """Take the mother's routes around one customer, and elsewhere those of the father that stay mostly whole."""
         self.work += 20
-        network, routes = self.network, self.routes(mother)
-        reach = network.distance[self.rng.integers(self.customers)]
-        routes.sort(key=lambda route: reach[route[1:]].min())
-        routes = routes[: 1 + int(self.rng.uniform(0.1, 0.6) * len(routes))]
-        free = np.ones(self.size, np.bool_)
-        free[np.concatenate([*routes, np.arange(0)])] = False
-        for route in self.routes(father):
-            stops, spare = route[1:][free[route[1:]]], free & (network.place == network.place[route[0]])
-            if 2 * len(stops) > len(route) - 1 and spare.any():
-                routes.append(np.append(spare.argmax(), stops))
-                free[routes[-1]] = False
-        return self.decode(np.concatenate([np.flatnonzero(free), *routes]))
+        centre, share = int(self.rng.integers(self.customers)), self.rng.uniform(0.1, 0.6)
+        sequence, _ = transplant(self.network, mother.vector, father.vector, centre, share)
+        return self.decode(sequence)
 
     def improve(self, walk: Walk) -> Walk:
         best, current, begun = walk.best, walk.current, walk.age / walk.effort
@@ -103,13 +88,16 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
             hottest * (COOLEST / hottest) ** min(1.0, age / walk.effort) for age in (walk.age, walk.age + steps)
         )
         absences = np.zeros(self.customers) if walk.memory is None else walk.memory.copy()
-        best, current = self._anneal(best, current, steps, (first, last), fleet, absences)
+        best, current = self._anneal(best, current, steps, (first, last), fleet, absences, self.network.centres)
         return Walk(best, current, walk.effort, walk.age + steps, absences)
 
     def rebuild(self, solution: Solution, steps: int) -> Solution:
-        limits = (self.vehicles, self.vehicles)
-        cold = (1e-9, 1e-9)
-        best, _ = self._anneal(solution, solution, min(steps, self.slice), cold, limits, np.zeros(self.customers))
+        return self.rework(solution, self.network.centres, min(steps, self.slice), (1e-9, 1e-9))
+
+    def rework(self, solution: Solution, centres: np.ndarray, steps: int, heat: tuple[float, float]) -> Solution:
+        """Anneal around some customers, from one temperature to another."""
+        limits, absences = (self.vehicles, self.vehicles), np.zeros(self.customers)
+        best, _ = self._anneal(solution, solution, steps, heat, limits, absences, centres)
         return best
 
     def _anneal(
@@ -120,6 +108,7 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
         heat: tuple[float, float],
         fleet: tuple[int, int],
         absences: np.ndarray,
+        centres: np.ndarray,
     ) -> tuple[Solution, Solution]:
         self.load(best.vector)
         record, vector = (int(best.cost[0]), float(self.tours.total[0])), best.vector.copy()
@@ -127,8 +116,9 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
         self.load(current.vector)
         self.work += steps
         degrees = leg * heat[0], leg * heat[1]
+        network = self.network._replace(centres=centres.astype(np.uint32))
         improved = sisr.anneal(
-            self.network, self.tours, vector, record, steps, degrees, fleet, absences, seed_from(self.rng)
+            network, self.tours, vector, record, steps, degrees, fleet, absences, seed_from(self.rng)
         )
         current = self.loaded()
         if improved:

@@ -84,8 +84,8 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
     def improve_long(self, walk: Walk, share: Share) -> Walk:
         return self.large.improve_long(walk, share) if self.large else self.improve(walk)
 
-    def position(self, walk: Walk) -> Solution:
-        return self.large.in_time(walk.current) if self.large else walk.best
+    def news(self, walk: Walk) -> list[Solution]:
+        return [self.large.in_time(walk.current) if self.large else walk.best]
 
     def join(self, walk: Walk, other: Solution, share: Share, sender: int | None) -> Walk:
         if self.large:

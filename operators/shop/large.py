@@ -14,7 +14,7 @@ from operators.shop.local_search import sweeps, windows
 from operators.shop.local_search.splicing import splice
 from operators.shop.space import MOVE_OVERHEAD, ShopSpace
 from operators.space import SLICE_SECONDS, Share, Walk
-from problems.problem import Solution
+from problems.problem import Solution, better
 
 ANNEALINGS = (0.02, 0.09), (0.12, 0.85)  # From and to which progress. The short one gives a good schedule early.
 LAST_CALL = 0.97  # The progress at which a walk returns to its best, if it has not got past that.
@@ -46,7 +46,7 @@ class LargeShopSearch:
             current, memory = self._descend(walk.best, None, share)
         else:
             current, memory = self._descend(walk.current, walk.memory, share)
-        best = _better(walk.best, current)
+        best = better(walk.best, current)
         age = walk.effort if self.space.meets_goal(best) else walk.age + self.space.work - began
         return Walk(best, current, walk.effort, age, memory)
 
@@ -74,7 +74,7 @@ class LargeShopSearch:
         else:
             return walk
         memory = None if walk.memory is None else walk.memory[:WINDOW_FIELDS]
-        return walk._replace(best=_better(walk.best, found), current=found, memory=memory)
+        return walk._replace(best=better(walk.best, found), current=found, memory=memory)
 
     def _in_team(self, share: Share) -> Share:
         """An island's share within the team with which it anneals."""
@@ -149,7 +149,3 @@ def _zone(share: Share) -> tuple[float, float]:
 def _closed(window: np.ndarray | None) -> np.ndarray | None:
     """The next step draws a new window, but remembers how wide and deep they have become."""
     return None if window is None else np.array(windows.Window(*window.tolist())._replace(patience=0))
-
-
-def _better(one: Solution, other: Solution) -> Solution:
-    return other if other.cost < one.cost else one

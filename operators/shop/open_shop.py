@@ -10,7 +10,7 @@ from operators.shop.graph import needs_64_bits
 from operators.shop.proofs import exact
 from operators.shop.space import ShopSpace
 from operators.space import Walk
-from problems.problem import Solution
+from problems.problem import Solution, better
 from problems.shop.model import OpenShop, Shop
 
 EXACT_UP_TO = 17_000  # Related pairs, which a 20 x 20 shop stays below. Beyond, one descent outlasts a slice.
@@ -55,7 +55,7 @@ class OpenShopSpace(ShopSpace):
         self.charge(10_000 + self.size**2)
         order = np.empty(self.size, np.int32)
         open_builders.without_delay(self.layout, new_front(self.layout), np.array(sequence, np.int32), order)
-        return min(self.evaluate(order), self.decode(sequence), key=lambda solution: solution.cost)
+        return better(self.evaluate(order), self.decode(sequence))
 
     @cached_property
     def bound(self) -> float:

@@ -53,7 +53,7 @@ class Routing(Problem):
     """
 
     kind = "vrptw"
-    space = "operators.routing.space.RoutingSpace"
+    space = "operators.routing.long_walk.space_for"
     objective_name = "distance"
     settling = 500
 

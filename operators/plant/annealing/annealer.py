@@ -8,7 +8,7 @@ from operators.plant.annealing.aim import aim_of
 from operators.plant.annealing.compound_moves import new_bench
 from operators.plant.timer import Timer
 from problems.plant.numbered import Numbered
-from problems.problem import Solution
+from problems.problem import Solution, better
 
 # Temperatures are in what it costs to delay a mean job by a mean operation.
 HOTTEST, COOLEST = 1.2, 0.25
@@ -78,7 +78,7 @@ class Annealer:
         )
         current = timer.assemble(timer.loaded("mode"), timer.loaded("key"))
         if improved:
-            best = min(best, timer.assemble(found[0], found[1]), key=lambda solution: solution.cost)
+            best = better(best, timer.assemble(found[0], found[1]))
         return best, current
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from operators import permutations
-from problems.problem import Solution
+from problems.problem import Solution, better
 
 CUTS = 12  # Places at which a splice is tried.
 
@@ -17,7 +17,7 @@ def splice(first: Solution, second: Solution, evaluate: Callable[[np.ndarray], S
     valid schedule. But each gain has used up slack that the other may have counted on, so all must be timed again.
     """
     size = len(first.vector)
-    best = min(first, second, key=lambda solution: solution.cost)
+    best = better(first, second)
     for cut in range(1, CUTS):
         for early, late in ((first, second), (second, first)):
             child = evaluate(permutations.crossover(early.vector, late.vector, 0, cut * size // CUTS))

@@ -37,7 +37,7 @@ def test_a_long_walk_stays_valid_through_its_stages_and_its_best_never_worsens(s
     for turn, progress in enumerate([0, 0, 0.05, 0.1, 0.1, HOT, POLISHING, POLISHING, 0.99, 0.99]):
         before, share = walk.best, Share(progress, 0, 2, turn)
         walk = space.improve_long(walk, share)
-        walk = space.join(walk, space.position(Walk.start(space.construct(), 1)), share, 1) if turn % 3 else walk
+        walk = space.join(walk, *space.news(Walk.start(space.construct(), 1)), share, 1) if turn % 3 else walk
         assert walk.best.cost <= min(before.cost, walk.current.cost)
         assert_valid(shop, walk.best)
         assert_valid(shop, walk.current)
@@ -56,7 +56,7 @@ def halves(space, progress):
 def test_gains_in_two_zones_add_up(progress, place):
     space = space_of(shop := classic(70, 70))
     walks = halves(space, progress)
-    joined = space.join(walks[place], space.position(walks[1 - place]), Share(progress, place, 2), 1 - place)
+    joined = space.join(walks[place], *space.news(walks[1 - place]), Share(progress, place, 2), 1 - place)
     assert_valid(shop, joined.current)
     assert joined.current.objective < min(walk.best.objective for walk in walks)
 
