@@ -6,21 +6,17 @@
 Gaps are to the best-known value or, without one, to the best of these runs.
 """
 
-import tempfile
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from statistics import mean
 
 import click
+from scaling import objective
 
 import skerry
 from problems.best_known import best_known
 
 STOPS = 1 / 8, 1 / 2, 1  # When the run with no end is looked at, as shares of its time.
-
-
-def solve(instance, seed, **options):
-    with tempfile.TemporaryDirectory() as folder:
-        return skerry.solve(instance, cores=1, seed=seed, backend="threads", out=folder, **options).objective
 
 
 def with_no_end(instance, seed, stops):
@@ -33,28 +29,25 @@ def with_no_end(instance, seed, stops):
             seen.append(progress.objective)
         return len(seen) == len(stops)
 
-    last = solve(instance, seed, time="none", progress=watch)
+    last = objective(instance, cores=1, seed=seed, time="none", progress=watch)
     return seen + [last] * (len(stops) - len(seen))  # It ends by itself at a proven optimum.
 
 
-def with_known_ends(instance, seed, limits):
-    return [solve(instance, seed, time=limit) for limit in limits]
+def with_known_ends(instance, seed, limits, **options):
+    return [objective(instance, cores=1, seed=seed, time=limit, **options) for limit in limits]
 
 
-def with_options(instance, seed, options):
-    return [solve(instance, seed, **options)]
-
-
-def compare(instances, seeds, one, other):
-    """Yield the mean gaps of two arms for each of their limits. An arm is a function and its last argument."""
+def compare(instances, seeds, arms):
+    """Yield the mean gaps of two arms for each of their limits."""
+    known = {instance: best_known(skerry.read(instance)) for instance in instances}
     gaps = []
     with ProcessPoolExecutor(2) as pool:
         for instance in instances:
             for seed in seeds:
-                running = [pool.submit(arm, instance, seed, argument) for arm, argument in (one, other)]
+                running = [pool.submit(arm, instance, seed) for arm in arms]
                 found = [arm.result() for arm in running]
                 click.echo(f"{instance}, seed {seed}: {found}", err=True)
-                best = best_known(skerry.read(instance)) or min(map(min, found))
+                best = known[instance] or min(map(min, found))
                 gaps.append([[value / best - 1 for value in values] for values in found])
     for limit in range(len(gaps[0][0])):
         yield [f"{mean(run[arm][limit] for run in gaps):.2%}" for arm in (0, 1)]
@@ -67,14 +60,14 @@ def compare(instances, seeds, one, other):
 @click.option("--seed", "seeds", default=[1], multiple=True)
 def main(question, instances, seconds, seeds):
     if question == "portfolio":
-        arms = (with_options, {"time": seconds}), (with_options, {"time": seconds, "islands": "memetic"})
-        [(portfolio, memetic)] = compare(instances, seeds, *arms)
+        arms = [partial(with_known_ends, limits=[seconds], islands=islands) for islands in (None, "memetic")]
+        [(portfolio, memetic)] = compare(instances, seeds, arms)
         print(f"The portfolio has {portfolio}, and memetic alone {memetic}.")
         return
     stops = [share * seconds for share in STOPS]
-    arms = (with_no_end, stops), (with_known_ends, [stop / 2 for stop in stops])
+    arms = partial(with_no_end, stops=stops), partial(with_known_ends, limits=[stop / 2 for stop in stops])
     print("| Stopped at | `--time none` | A known end at half that time |\n|---|---|---|")
-    for stop, (endless, known) in zip(stops, compare(instances, seeds, *arms), strict=True):
+    for stop, (endless, known) in zip(stops, compare(instances, seeds, arms), strict=True):
         print(f"| {stop:g} s | {endless} | {known} |")
 
 

@@ -18,9 +18,8 @@ from problems.best_known import best_known
 TOPOLOGIES = {"pool": "Pool", "none": "No migration"}
 
 
-def objective(problem, cores, topology, epochs, seed):
+def objective(problem, **options):
     with tempfile.TemporaryDirectory() as folder:
-        options = {"cores": cores, "topology": topology, "epochs": epochs, "seed": seed}
         return skerry.solve(problem, backend="threads", out=folder, **options).objective
 
 
@@ -33,7 +32,10 @@ def main(instances, cores, seeds, epochs):
     counts = [int(count) for count in cores.split(",")]
     gaps = {arm: [] for arm in product(counts, TOPOLOGIES)}
     for problem in map(skerry.read, instances):
-        found = {arm: [objective(problem, *arm, epochs, seed + 1) for seed in range(seeds)] for arm in gaps}
+        found = {}
+        for count, topology in gaps:
+            options = {"cores": count, "topology": topology, "epochs": epochs}
+            found[count, topology] = [objective(problem, seed=seed + 1, **options) for seed in range(seeds)]
         best = best_known(problem) or min(map(min, found.values()))
         for arm, values in found.items():
             gaps[arm].append(mean(values) / best - 1)
