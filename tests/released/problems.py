@@ -1,8 +1,13 @@
 """The problems of the stored fixtures. They use the public API alone, so every release can build them."""
 
+from pathlib import Path
+
 import numpy as np
 
 import skerry
+
+EXPORT = Path(__file__).parent / "export"
+START, NOW = "2027-01-11 06:00", "2027-01-12 10:00"
 
 
 def alternating(order):
@@ -41,6 +46,19 @@ def _open_shop():
     return skerry.OpenShop([list(enumerate(row)) for row in matrix.tolist()])
 
 
+def _flexible():
+    rng = np.random.default_rng(4)
+
+    def operation():
+        return skerry.Operation({int(machine): int(rng.integers(5, 60)) for machine in rng.choice(8, 2, replace=False)})
+
+    return skerry.Plant([skerry.Job(job, [operation() for _ in range(9)]) for job in range(12)])
+
+
+def _dated():
+    return skerry.read(EXPORT, start=START, objective="tardiness")
+
+
 PROBLEMS = {
     "jobshop": lambda: skerry.random_job_shop(12, 12, seed=2),
     "portfolio": _table,
@@ -49,4 +67,16 @@ PROBLEMS = {
     "staged": lambda: _delivery("staged"),
     "coupled": lambda: _delivery("coupled"),
     "permutation": lambda: skerry.Permutation(20, alternating, pace=50_000),
+    # From format version 2 on:
+    "flowshop": lambda: skerry.read("tfs051"),
+    "plant": lambda: skerry.random_plant(12, style="assembly"),
+    "flexible": _flexible,
+    "plain": lambda: skerry.random_job_shop(12, 12, seed=2).as_plant(),
+    "dated": _dated,
+    "replanned": _dated,
+    "endless": lambda: skerry.random_job_shop(20, 20),
+    "half_population": lambda: skerry.random_job_shop(15, 15),
+    "half_shop_annealing": lambda: skerry.random_job_shop(50, 50),
+    "half_plant_annealing": lambda: skerry.random_plant(100),
+    "half_routing_annealing": lambda: skerry.Routing(*_places(160)),
 }

@@ -11,6 +11,21 @@ import click
 
 import skerry
 from skerry.cli import skerry as command_line
+from tests.released.problems import EXPORT, START
+
+# The problems whose results differ in their keys.
+RESULTS = (
+    "jobshop",
+    "portfolio",
+    "openshop",
+    "routing",
+    "staged",
+    "coupled",
+    "permutation",
+    "flowshop",
+    "plant",
+    "dated",
+)
 
 
 def arguments(function):
@@ -75,8 +90,10 @@ def json_keys(problems):
     import pyarrow.parquet as pq
 
     found = []
-    for name, make in problems.items():
-        found += keys(skerry.solve(make(), time=0.2, cores=1, out=name).to_dict(), name)
+    for name in RESULTS:
+        found += keys(skerry.solve(problems[name](), time=0.2, cores=1, out=name).to_dict(), name)
+    found += keys(problems["plant"]().to_dict(), "plant.json")
+    found += keys(printed("inspect", EXPORT, "--start", START), "inspect")
     found += keys(json.loads(Path("jobshop/run.json").read_text()), "run.json")
     found += keys(printed("status", "jobshop"), "status")
     found += keys(printed("check", "ta01", skerry.solve("ta01", time=0.1).run_dir), "check")
