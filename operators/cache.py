@@ -14,7 +14,7 @@ from functools import cache
 from pathlib import Path
 
 from problems.errors import RunError
-from problems.paths import CACHE_VARIABLE, cache_home
+from problems.inputs.paths import CACHE_VARIABLE, cache_home
 
 DAY = 86400
 KEPT_DAYS, KEPT_FOLDERS = 30, 8  # Of other versions' kernels.

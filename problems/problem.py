@@ -8,8 +8,8 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from problems.errors import InputError
-from problems.origin import SheetUse
-from problems.units import number
+from problems.inputs.origin import SheetUse
+from problems.inputs.units import number
 
 Cost = tuple[float, ...]
 

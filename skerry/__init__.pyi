@@ -26,12 +26,12 @@ from problems.errors import RunError as RunError
 from problems.errors import SkerryError as SkerryError
 from problems.errors import SkerryWarning as SkerryWarning
 from problems.permutation import Permutation as Permutation
+from problems.plant.description.parts import Hours as Hours
+from problems.plant.description.parts import Job as Job
+from problems.plant.description.parts import Machine as Machine
+from problems.plant.description.parts import Operation as Operation
 from problems.plant.generators import random_plant as random_plant
 from problems.plant.model import Plant as Plant
-from problems.plant.parts import Hours as Hours
-from problems.plant.parts import Job as Job
-from problems.plant.parts import Machine as Machine
-from problems.plant.parts import Operation as Operation
 from problems.problem import Answer as Answer
 from problems.problem import Problem as Problem
 from problems.problem import Solution as Solution

@@ -18,7 +18,7 @@ from cluster.run.settings import Settings
 from islands.algorithm import Algorithm
 from islands.registry import register
 from problems.errors import InputError, SkerryWarning
-from problems.paths import user_path
+from problems.inputs.paths import user_path
 from problems.plant.model import Plant
 from problems.plant.replanning import replanned
 from problems.problem import Answer, Problem, Verdict

@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from problems.inputs.units import counted
+from problems.plant.analysis.hopeless import Hopeless, hopeless_jobs
+from problems.plant.analysis.loads import Load, loads
+from problems.plant.description.wall_clock import spell_length
 from problems.plant.model import Plant
-from problems.plant.outlook import Hopeless, Load, hopeless_jobs, loads
-from problems.plant.wall_clock import spell_length
 from problems.problem import Problem
 from problems.shop.model import JobShop
-from problems.units import counted
 from skerry.api import as_problem
 
 MOST_SHOWN = 15

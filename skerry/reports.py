@@ -14,10 +14,10 @@ from cluster.run.result import Result, gap
 from cluster.storage.stored_run import StoredRun
 from cluster.storage.views import Views
 from problems.errors import InputError, RunError
-from problems.paths import user_path
+from problems.inputs.paths import user_path
+from problems.inputs.units import number
 from problems.problem import Problem
 from problems.registry import BUILT_IN
-from problems.units import number
 from skerry import charts
 from skerry.campaigns.results import Campaign
 from skerry.campaigns.tables import Table

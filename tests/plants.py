@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 from hypothesis import strategies as st
 
+from problems.plant.description.parts import Hours, Job, Machine, Operation
 from problems.plant.model import OBJECTIVES, Plant
-from problems.plant.parts import Hours, Job, Machine, Operation
 
 FAMILIES = ["a", "b", "c"]
 

@@ -16,7 +16,7 @@ from cluster.storage.logs import Log, read_parts
 from cluster.storage.run_folder import claim
 from cluster.storage.upgrades import FORMAT_VERSION
 from problems.errors import InputError
-from problems.own_code import no_code_from
+from problems.inputs.own_code import no_code_from
 from problems.problem import Problem
 from problems.registry import restored, stored
 

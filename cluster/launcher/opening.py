@@ -18,7 +18,7 @@ from cluster.storage.run_folder import RunFolder, read_manifest
 from islands import registry
 from islands.migration import Migrant, Migration
 from problems.errors import InputError, RunError
-from problems.own_code import no_code_from
+from problems.inputs.own_code import no_code_from
 from problems.problem import Answer, Problem
 from problems.registry import essence, restored, stored
 

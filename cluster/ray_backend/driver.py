@@ -25,7 +25,7 @@ import psutil
 from cluster.ray_backend.pickled import Pickled, Surroundings
 from operators.cache import cache_folder
 from problems.errors import RunError, SkerryError
-from problems.paths import CACHE_VARIABLE
+from problems.inputs.paths import CACHE_VARIABLE
 
 LONGEST_TEMP = 24  # Ray adds about 80 bytes to it, and a socket's path ends at 107.
 LOG_BYTES = 2**20  # For each of Ray's own log files. Its default is 512 MB, five times over.

@@ -12,7 +12,7 @@ from cluster.run.messages import Best
 from cluster.run.wire import unpack_migrants
 from problems.errors import RunError
 from problems.problem import Answer, Problem
-from problems.sheets import LABELS, schedule_json
+from problems.schedules.files import LABELS, schedule_json
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from typing import Any
 
 from islands import registry
 from islands.topology import POOL, TOPOLOGIES
-from problems.assignments import assignments
 from problems.errors import InputError, unknown
+from problems.inputs.assignments import assignments
 
 BACKENDS = ("auto", "ray", "threads")
 MAX_SEED = 2**53 - 1  # So that JSON readers and pandas keep it.

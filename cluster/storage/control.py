@@ -6,7 +6,7 @@ from typing import Any
 
 from cluster.storage.run_folder import STOP_FILE, is_locked, read_manifest
 from problems.errors import RunError
-from problems.paths import user_path
+from problems.inputs.paths import user_path
 
 STOP_SECONDS = 30.0
 

@@ -9,9 +9,9 @@ from operators.jit import NEVER, Index, Int, kernel
 from operators.plant.calendars import to_open, to_wall
 from operators.plant.layout import Layout
 from operators.plant.schedule import Schedule, begin_of, ready_at
-from problems.plant.calendars import FOR_EVER
 from problems.plant.model import Plant
-from problems.plant.numbered import NEVER_DUE, Numbered
+from problems.plant.timing.calendars import FOR_EVER
+from problems.plant.timing.numbered import NEVER_DUE, Numbered
 
 MOST_GROUPS = 200
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.jit import NEVER, Index, Int, Record, inline, kernel
-from problems.plant.calendars import Calendar
+from problems.plant.timing.calendars import Calendar
 
 ALWAYS = -1  # In place of a calendar.
 

@@ -11,8 +11,8 @@ from operators.shop.graph import FINISH, MACHINE, graph_of, load
 from operators.shop.job_shop import JobShopSpace
 from operators.shop.local_search import tabu
 from operators.space import Space, Walk
+from problems.plant.description.parts import Job, Operation
 from problems.plant.model import Plant
-from problems.plant.parts import Job, Operation
 from problems.problem import Solution
 from problems.shop.model import JobShop, Shop
 

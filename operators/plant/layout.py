@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.plant.calendars import ALWAYS, Calendars, calendars_of
-from problems.graphs import connected
-from problems.plant.numbered import NEVER_DUE, NO_FAMILY, Numbered
+from problems.plant.timing.components import connected
+from problems.plant.timing.numbered import NEVER_DUE, NO_FAMILY, Numbered
 
 UNLISTED = -1
 LARGEST_ORDER = 60  # Operations. A larger assembly is never moved as a whole.

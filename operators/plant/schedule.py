@@ -14,7 +14,7 @@ import numpy as np
 from operators.jit import NEVER, Index, Int, Record, inline, kernel
 from operators.plant.calendars import to_open, to_wall, unbroken_from
 from operators.plant.layout import UNLISTED, Layout
-from problems.plant.numbered import NO_FAMILY, Numbered
+from problems.plant.timing.numbered import NO_FAMILY, Numbered
 
 _I, _L, _F, _B = np.int32, np.int64, np.float64, np.bool_
 NODE = np.dtype(

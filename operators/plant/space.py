@@ -12,8 +12,8 @@ from operators.plant.annealing.annealer import Annealer
 from operators.plant.starts import Starts
 from operators.plant.timer import Timer
 from operators.space import Walk
+from problems.plant.description.parts import Hours, Job, Machine, Operation
 from problems.plant.model import Plant
-from problems.plant.parts import Hours, Job, Machine, Operation
 from problems.problem import Solution
 
 STAGES = 16  # Of a schedule, which pheromone tells apart.

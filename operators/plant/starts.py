@@ -5,7 +5,7 @@ import numpy as np
 from operators.plant.construction import by_apparent_cost
 from operators.plant.layout import Layout
 from problems.plant.model import BY_DUE_DATES, Plant
-from problems.plant.numbered import NEVER_DUE
+from problems.plant.timing.numbered import NEVER_DUE
 
 MOST_SEQUENCED = 4000  # Orders. Sequencing by apparent cost is quadratic in them.
 

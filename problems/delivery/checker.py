@@ -3,12 +3,12 @@
 from math import fsum
 from typing import Any, NamedTuple, Protocol
 
+from problems.inputs.units import number
 from problems.problem import Answer, Verdict
 from problems.routing.checker import TOLERANCE, check_routes
 from problems.routing.model import Routing
 from problems.shop.checker import check_schedule
 from problems.shop.model import OpenShop
-from problems.units import number
 
 
 class Rates(NamedTuple):

@@ -9,11 +9,11 @@ import numpy as np
 
 from problems.delivery.checker import Rates, check_delivery, costs_of
 from problems.errors import InputError, unknown
+from problems.inputs.records import Field, check_keys, read_record
+from problems.inputs.units import counted, from_ticks, number
 from problems.problem import Answer, Problem, Verdict
-from problems.records import Field, check_keys, read_record
 from problems.routing.model import CUSTOMER, Routing
 from problems.shop.model import OpenShop
-from problems.units import counted, from_ticks, number
 
 COSTINGS = ("staged", "coupled")
 

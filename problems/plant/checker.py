@@ -9,11 +9,11 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from problems.plant.parts import Job, Machine, Operation
-from problems.plant.past import Past
+from problems.inputs.units import MAX_DECIMALS, number
+from problems.plant.description.parts import Job, Machine, Operation
+from problems.plant.description.past import Past
 from problems.problem import Verdict
-from problems.schedule_rows import indices, match_rows
-from problems.units import MAX_DECIMALS, number
+from problems.schedules.rows import indices, match_rows
 
 
 class Plant(Protocol):

@@ -3,8 +3,8 @@
 import numpy as np
 
 from problems.errors import InputError, unknown
+from problems.plant.description.parts import Hours, Job, Machine, Operation
 from problems.plant.model import Plant
-from problems.plant.parts import Hours, Job, Machine, Operation
 
 STYLES = ("machining", "lines", "assembly")
 MOST_JOBS = 200_000

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from problems.plant.wall_clock import spell_length
+from problems.plant.description.wall_clock import spell_length
 
 NAMED = 3
 

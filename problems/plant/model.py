@@ -15,20 +15,20 @@ from typing import Any, Self
 import numpy as np
 
 from problems.errors import InputError, SkerryWarning, suggestion, unknown
+from problems.inputs.units import MINUTES, counted, from_ticks, number
+from problems.inputs.values import is_collection
 from problems.plant.checker import check_plan
-from problems.plant.handout import MOST_ROWS, SECONDS_PER_ROW, Handout
+from problems.plant.description.parts import Job, Machine, parts_of
+from problems.plant.description.past import Begun, Past, Prepared
+from problems.plant.description.records import job_from, machine_from, record_of, refuse_unknown_keys
+from problems.plant.description.wall_clock import WallClock, as_moment, spell_length
 from problems.plant.lateness import late_jobs
-from problems.plant.numbered import NEVER_DUE, Numbered
-from problems.plant.parts import Job, Machine, parts_of
-from problems.plant.past import Begun, Past, Prepared
-from problems.plant.records import job_from, machine_from, record_of, refuse_unknown_keys
-from problems.plant.timetable import timetable
-from problems.plant.wall_clock import WallClock, as_moment, spell_length
+from problems.plant.spreadsheets.plan_workbook import MOST_ROWS, SECONDS_PER_ROW, PlanWorkbook
+from problems.plant.timing.numbered import NEVER_DUE, Numbered
+from problems.plant.timing.timetable import timetable
 from problems.problem import Answer, Cost, Problem, Verdict
-from problems.schedule_rows import indices, match_rows
-from problems.sheets import schedule_csv
-from problems.units import MINUTES, counted, from_ticks, number
-from problems.values import is_collection
+from problems.schedules.files import schedule_csv
+from problems.schedules.rows import indices, match_rows
 
 OBJECTIVES = ("makespan", "tardiness", "late-jobs", "max-tardiness", "flow-time")
 BY_DUE_DATES = ("tardiness", "late-jobs", "max-tardiness")
@@ -276,11 +276,9 @@ class Plant(Problem):
     def files(self, answer: Answer) -> dict[str, bytes]:
         files = {"schedule.csv": schedule_csv(answer.schedule or {})}
         if self._has_workbook:
-            handout, machines = (
-                Handout(self.name, self.jobs, self.clock, self.time_unit),
-                [m.name for m in self.machines],
-            )
-            files["schedule.xlsx"] = handout.workbook(answer.schedule or {}, answer.details["jobs"], machines)
+            workbook = PlanWorkbook(self.name, self.jobs, self.clock, self.time_unit)
+            machines = [machine.name for machine in self.machines]
+            files["schedule.xlsx"] = workbook.write(answer.schedule or {}, answer.details["jobs"], machines)
         return files
 
     @property

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from problems.errors import InputError
-from problems.paths import cache_home
+from problems.inputs.paths import cache_home
 
 SETS = ("jobshop", "openshop", "flexible", "solomon")
 

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from problems.errors import InputError, RunError, unknown
-from problems.paths import user_path
+from problems.inputs.paths import user_path
 from problems.public.catalogue import SETS, Instance, catalogue
 
 GITHUB = "https://raw.githubusercontent.com"

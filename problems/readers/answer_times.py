@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from problems.errors import InputError, SkerryWarning
+from problems.inputs.values import as_time
+from problems.plant.description.wall_clock import WallClock, as_moment
 from problems.plant.model import Plant
-from problems.plant.wall_clock import WallClock, as_moment
 from problems.problem import Answer, Problem
-from problems.sheets import AS_PLANNED
-from problems.values import as_time
+from problems.schedules.files import AS_PLANNED
 
 
 def on_clock(answer: Answer, problem: Problem | None) -> Answer:

@@ -17,7 +17,7 @@ from problems.readers.tables.grids import Grid, grids_of, is_binary
 from problems.readers.tables.roles import Roles
 from problems.readers.tables.vocabulary import squash
 from problems.registry import BUILT_IN
-from problems.sheets import AS_PLANNED, DATES, LABELS, undefuse
+from problems.schedules.files import AS_PLANNED, DATES, LABELS, undefuse
 
 COLUMNS = ("job", "operation", "machine", "start", "end")
 OPTIONAL = ("setup_start", *DATES, AS_PLANNED)

@@ -6,7 +6,8 @@ from typing import Any
 
 from problems.delivery.model import ProductionDelivery
 from problems.errors import SkerryWarning
-from problems.origin import SheetUse
+from problems.inputs.origin import SheetUse
+from problems.inputs.records import check_keys
 from problems.plant.model import Plant
 from problems.problem import Problem
 from problems.readers.matrix_json import has_matrices, read_matrices
@@ -16,7 +17,6 @@ from problems.readers.table_files import named_grid
 from problems.readers.tables.grids import frame_grid
 from problems.readers.tables.vocabulary import concern
 from problems.readers.workbook.assembly import read_sheets
-from problems.records import check_keys
 
 
 def is_json(source: Source) -> bool:

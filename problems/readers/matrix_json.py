@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from problems.errors import InputError, SkerryWarning
-from problems.origin import SheetUse
+from problems.inputs.origin import SheetUse
+from problems.inputs.values import as_time
+from problems.plant.description.parts import Job, Operation
 from problems.plant.model import Plant
-from problems.plant.parts import Job, Operation
 from problems.readers.shop.layouts import KINDS
 from problems.readers.source import Source
 from problems.readers.tables.vocabulary import concern
 from problems.shop.model import Shop
-from problems.values import as_time
 
 DURATIONS, MACHINES = "duration_matrix", "machines_matrix"
 

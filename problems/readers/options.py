@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from problems import registry
-from problems.assignments import assignments
 from problems.errors import InputError, unknown
-from problems.plant.wall_clock import as_moment
+from problems.inputs.assignments import assignments
+from problems.inputs.records import check_keys
+from problems.inputs.units import MINUTES
+from problems.plant.description.wall_clock import as_moment
 from problems.readers.decoding import decode
-from problems.records import check_keys
-from problems.units import MINUTES
 
 SHEETS = ("operations", "orders", "machines", "shifts", "downtime", "changeovers")
 SHEET_SYNONYMS = {"routings": "operations", "holidays": "downtime"}

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from problems.errors import InputError, suggestion
-from problems.limits import MAX_FILE_BYTES
+from problems.inputs.limits import MAX_FILE_BYTES
 from problems.readers.decoding import decode
 from problems.readers.options import ReadingOptions
 

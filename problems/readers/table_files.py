@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from problems.errors import InputError
-from problems.origin import SheetUse
+from problems.inputs.origin import SheetUse
 from problems.problem import Problem
 from problems.readers.options import ReadingOptions
 from problems.readers.routing.customer_tables import customer_roles, read_customers

@@ -8,8 +8,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from problems.inputs.units import number
 from problems.problem import Verdict
-from problems.units import number
 
 TOLERANCE = 1e-6
 

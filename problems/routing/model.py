@@ -10,11 +10,11 @@ from typing import Any, Self
 import numpy as np
 
 from problems.errors import InputError, SkerryWarning, unknown
-from problems.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
+from problems.inputs.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
+from problems.inputs.records import LARGEST, Field, as_records, read_records
+from problems.inputs.units import counted, number
 from problems.problem import Answer, Cost, Problem, Verdict
-from problems.records import LARGEST, Field, as_records, read_records
 from problems.routing.checker import check_routes, leg
-from problems.units import counted, number
 
 OBJECTIVES = ("distance", "fleet")
 ROUNDINGS = ("exact", "nearest", "dimacs")

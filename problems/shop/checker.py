@@ -5,9 +5,9 @@ from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
+from problems.inputs.units import MAX_DECIMALS
 from problems.problem import Verdict
-from problems.schedule_rows import indices, match_rows, operation_name
-from problems.units import MAX_DECIMALS
+from problems.schedules.rows import indices, match_rows, operation_name
 
 
 class Shop(Protocol):

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from problems.errors import InputError
+from problems.inputs.values import Label, is_collection
 from problems.problem import Answer, Verdict
-from problems.schedule_rows import match_rows
+from problems.schedules.rows import match_rows
 from problems.shop.checker import check_schedule
 from problems.shop.model import Shop
-from problems.values import Label, is_collection
 
 
 class FlowShop(Shop):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from problems.errors import InputError
-from problems.limits import MAX_OPERATIONS
+from problems.inputs.limits import MAX_OPERATIONS
 from problems.shop.model import JobShop
 
 # Jobs, machines and passes of the instances in Table 2 of the SSA_BCP paper.

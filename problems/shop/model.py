@@ -8,18 +8,18 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from problems.errors import InputError
-from problems.limits import MAX_OPERATIONS, within
-from problems.plant.handout import MOST_ROWS, SECONDS_PER_ROW, Handout
+from problems.inputs.limits import MAX_OPERATIONS, within
+from problems.inputs.units import counted, from_ticks, to_ticks
+from problems.inputs.values import Label, as_label, as_time, is_collection
+from problems.plant.description.parts import Job, Machine, Operation
+from problems.plant.description.wall_clock import spell_length
 from problems.plant.lateness import late_jobs
 from problems.plant.model import Plant
-from problems.plant.parts import Job, Machine, Operation
-from problems.plant.wall_clock import spell_length
+from problems.plant.spreadsheets.plan_workbook import MOST_ROWS, SECONDS_PER_ROW, PlanWorkbook
 from problems.problem import Answer, Problem, Verdict
-from problems.schedule_rows import match_rows
-from problems.sheets import WORKBOOK_ROWS, schedule_csv, schedule_xlsx
+from problems.schedules.files import WORKBOOK_ROWS, schedule_csv, schedule_xlsx
+from problems.schedules.rows import match_rows
 from problems.shop.checker import check_schedule
-from problems.units import counted, from_ticks, to_ticks
-from problems.values import Label, as_label, as_time, is_collection
 
 Operations = Iterable[tuple[Label, float]]
 
@@ -300,8 +300,8 @@ class JobShop(Shop):
             return super()._workbook(answer)
         done = [answer.schedule["end"][last] for last in self.first[1:] - 1]
         undated = [{"job": job, "done": end, "due": None, "late": 0} for job, end in zip(self.jobs, done, strict=True)]
-        handout = Handout(self.name, self._plant_jobs(), None, self.time_unit)
-        return handout.workbook(answer.schedule, answer.details.get("jobs", undated), self.machines)
+        handout = PlanWorkbook(self.name, self._plant_jobs(), None, self.time_unit)
+        return handout.write(answer.schedule, answer.details.get("jobs", undated), self.machines)
 
 
 class OpenShop(Shop):

@@ -17,6 +17,7 @@ from cluster.run.plan import make_plan
 from cluster.run.settings import MAX_SEED, Settings
 from problems.best_known import best_known
 from problems.errors import InputError, SkerryWarning, suggestion
+from problems.inputs.records import check_keys
 from problems.problem import Problem
 from problems.public.catalogue import catalogue
 from problems.readers import READING, read
@@ -24,7 +25,6 @@ from problems.readers.answers import read_answer
 from problems.readers.source import Source
 from problems.readers.tables.grids import grids_of
 from problems.readers.tables.roles import Roles
-from problems.records import check_keys
 from problems.shop import taillard
 
 OPTIONS = (

@@ -13,7 +13,7 @@ from cluster.campaigns import store
 from cluster.run.result import gap
 from cluster.storage.views import Views
 from problems.errors import InputError
-from problems.paths import user_path
+from problems.inputs.paths import user_path
 from problems.problem import Answer
 from skerry.campaigns.statistics import Comparison, compare
 from skerry.campaigns.tables import Table

@@ -8,7 +8,7 @@ from cluster.campaigns.execution import CampaignProgress, execute
 from cluster.campaigns.store import CampaignWriter
 from cluster.run.settings import Settings
 from problems.errors import RunError
-from problems.paths import user_path
+from problems.inputs.paths import user_path
 from skerry.campaigns.file import read_campaign
 from skerry.campaigns.results import Campaign
 

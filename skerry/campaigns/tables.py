@@ -5,8 +5,8 @@ import io
 import re
 from typing import Any, NamedTuple
 
-from problems.sheets import defuse, encode_csv
-from problems.units import number
+from problems.inputs.units import number
+from problems.schedules.files import defuse, encode_csv
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"} | {

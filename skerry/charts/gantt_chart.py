@@ -7,8 +7,8 @@ from typing import Any
 import altair as alt
 
 from problems.errors import unknown
-from problems.plant.past import Past
-from problems.units import counted
+from problems.inputs.units import counted
+from problems.plant.description.past import Past
 from skerry.charts.style import ALARM, INK, WIDTH, RunLike, finish, of, stored_run
 from skerry.charts.timeline import Timeline
 

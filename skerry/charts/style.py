@@ -8,7 +8,7 @@ import altair as alt
 from cluster.run.result import Result
 from cluster.storage.stored_run import StoredRun
 from problems.errors import InputError
-from problems.paths import user_path
+from problems.inputs.paths import user_path
 
 WIDTH = 820
 INK, ACCENT, MUTED, ALARM = "#1d2733", "#2f6f9f", "#8a96a3", "#b3261e"

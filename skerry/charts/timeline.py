@@ -4,9 +4,9 @@ from datetime import datetime
 from typing import Any
 
 from cluster.storage.stored_run import StoredRun
+from problems.inputs.units import number
+from problems.plant.description.wall_clock import spell_length
 from problems.plant.model import Plant
-from problems.plant.wall_clock import spell_length
-from problems.units import number
 from skerry.charts.style import part_of
 
 EPOCH = datetime(1970, 1, 1)

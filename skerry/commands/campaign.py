@@ -51,7 +51,7 @@ def campaign(file: Path, out: Path | None, address: str | None, cores: int | Non
 
 def _estimate(file: Path, out: Path | None) -> str:
     from cluster.campaigns.store import missing_runs
-    from problems.units import counted
+    from problems.inputs.units import counted
     from skerry.campaigns.file import read_campaign
 
     cells, seeds = read_campaign(file)

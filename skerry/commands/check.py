@@ -17,8 +17,8 @@ from skerry.commands import options
 @options.as_json
 def check(source: str, solution: Path, keep: Path | None, now: str | None, as_json: bool, **reading: Any) -> int:
     """Check a SOLUTION of INSTANCE, and list every violation."""
+    from problems.inputs.units import counted, number
     from problems.readers.answers import read_answer
-    from problems.units import counted, number
     from skerry.api import as_judged, starting_position
     from skerry.reading import announce, read_problem
 

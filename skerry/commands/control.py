@@ -53,7 +53,7 @@ def stop(run: Path, as_json: bool) -> None:
 
 
 def _show(run: Path, facts: dict[str, Any], as_json: bool) -> None:
-    from problems.units import number
+    from problems.inputs.units import number
 
     if as_json:
         return click.echo(json.dumps(facts))

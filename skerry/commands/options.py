@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from problems.paths import user_path
+from problems.inputs.paths import user_path
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 

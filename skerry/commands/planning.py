@@ -32,7 +32,7 @@ def inspect(source: str, save_options: Path | None, as_json: bool, **reading: An
 @click.argument("file", type=options.PATH)
 def template(file: Path) -> None:
     """Write a small, filled workbook to FILE, such as plant.xlsx. It solves as it is."""
-    from problems.plant.template import template_workbook
+    from problems.plant.spreadsheets.template import template_workbook
 
     if file.suffix.lower() != ".xlsx":
         raise InputError(f"The template is a workbook, so its name must end in .xlsx, unlike {file}.")

@@ -12,7 +12,7 @@ from operators.jit import Index, inline
 from operators.plant.layout import Layout
 from operators.plant.schedule import Schedule
 from problems.plant.model import OBJECTIVES, Plant
-from problems.plant.numbered import NEVER_DUE
+from problems.plant.timing.numbered import NEVER_DUE
 from problems.problem import Solution
 
 MAKESPAN, TARDINESS, LATE_JOBS, MAX_TARDINESS, FLOW_TIME = range(len(OBJECTIVES))

@@ -7,7 +7,7 @@ from operators.plant.annealing import search
 from operators.plant.annealing.aim import aim_of
 from operators.plant.annealing.compound_moves import new_bench
 from operators.plant.timer import Timer
-from problems.plant.numbered import Numbered
+from problems.plant.timing.numbered import Numbered
 from problems.problem import Solution, better
 
 # Temperatures are in what it costs to delay a mean job by a mean operation.

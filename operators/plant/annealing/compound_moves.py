@@ -14,7 +14,7 @@ from operators.jit import Index, Int, inline
 from operators.plant.annealing.reinsertion import Prices, last_by, reinsert
 from operators.plant.layout import LARGEST_ORDER, Layout
 from operators.plant.schedule import OUT, Schedule, put_in_safely, take_out, touch
-from problems.plant.numbered import NO_FAMILY
+from problems.plant.timing.numbered import NO_FAMILY
 
 MOST_RUN = 8  # Operations that move as a unit.
 MOST_PASSED = 40

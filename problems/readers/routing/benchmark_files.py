@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from problems.errors import SkerryWarning
-from problems.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
+from problems.inputs.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
 from problems.readers.numbers import Line, content_lines, numbers
 from problems.readers.routing.edge_weights import distance_matrix
 from problems.readers.source import Source

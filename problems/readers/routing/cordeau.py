@@ -3,7 +3,7 @@
 import re
 from math import inf
 
-from problems.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
+from problems.inputs.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
 from problems.readers.numbers import Line, content_lines, numbers
 from problems.readers.source import Source
 from problems.routing.model import Routing

@@ -8,8 +8,8 @@ from math import isnan
 import numpy as np
 
 from problems.errors import InputError, SkerryWarning
-from problems.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
-from problems.origin import SheetUse
+from problems.inputs.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
+from problems.inputs.origin import SheetUse
 from problems.readers.source import Source
 from problems.readers.tables.cells import Column
 from problems.readers.tables.grids import Grid

@@ -1,8 +1,8 @@
 """Flexible job shops in Brandimarte's layout, mostly named .fjs."""
 
-from problems.limits import MAX_OPERATIONS, within
+from problems.inputs.limits import MAX_OPERATIONS, within
+from problems.plant.description.parts import Job, Machine, Operation
 from problems.plant.model import Plant
-from problems.plant.parts import Job, Machine, Operation
 from problems.readers.numbers import Line, content_lines, counts, numbers
 from problems.readers.source import Source
 

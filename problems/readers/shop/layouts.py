@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from problems.errors import InputError, SkerryWarning
-from problems.limits import MAX_OPERATIONS, within
+from problems.inputs.limits import MAX_OPERATIONS, within
 from problems.readers.numbers import Line, counts, numbers
 from problems.readers.source import Source
 from problems.shop.flow_shop import FlowShop

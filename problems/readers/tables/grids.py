@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from problems.errors import InputError
-from problems.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_OPERATIONS, within
+from problems.inputs.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_OPERATIONS, within
 from problems.readers.source import Source
 from problems.readers.tables.cells import Column, clean
 

@@ -6,11 +6,10 @@ from math import isnan
 import numpy as np
 
 from problems.errors import InputError
-from problems.limits import MAX_MODES, MAX_OPERATIONS, within
-from problems.origin import in_one_line
+from problems.inputs.limits import MAX_MODES, MAX_OPERATIONS, within
+from problems.inputs.origin import in_one_line
+from problems.plant.description.parts import Job, Machine, Operation
 from problems.plant.model import Plant
-from problems.plant.parts import Job, Machine, Operation
-from problems.plant.rescaling import in_exact_unit
 from problems.readers.source import Source
 from problems.readers.tables.grids import Grid
 from problems.readers.workbook.book import Book
@@ -18,6 +17,7 @@ from problems.readers.workbook.calendars import read_downtime, read_shifts
 from problems.readers.workbook.changeovers import read_changeovers
 from problems.readers.workbook.orders import Orders
 from problems.readers.workbook.references import Names
+from problems.readers.workbook.rescaling import in_exact_unit
 from problems.readers.workbook.routes import Routes, name_each_row
 from problems.readers.workbook.sheet import Sheet
 from problems.readers.workbook.times import Times

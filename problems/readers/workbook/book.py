@@ -1,7 +1,7 @@
 """Which sheet serves as what."""
 
 from problems.errors import InputError, suggestion
-from problems.origin import SheetUse
+from problems.inputs.origin import SheetUse
 from problems.readers.source import Source
 from problems.readers.tables.grids import Grid
 from problems.readers.tables.roles import no_such_column

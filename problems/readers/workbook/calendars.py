@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from problems.errors import InputError
-from problems.limits import MAX_SPANS, within
-from problems.plant.parts import Hours, Span
+from problems.inputs.limits import MAX_SPANS, within
+from problems.inputs.units import MINUTES
+from problems.inputs.values import Label
+from problems.plant.description.parts import Hours, Span
 from problems.readers.tables.cells import Column
 from problems.readers.tables.dates import DAY, looks_like_a_date, minutes_of_day, weekdays_of
 from problems.readers.workbook.sheet import Sheet, warn
 from problems.readers.workbook.times import NEEDS_START, Times
 from problems.readers.workbook.work_centres import WorkCentres
-from problems.units import MINUTES
-from problems.values import Label
 
 WEEK = 7 * DAY
 

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from problems.errors import InputError
-from problems.limits import MAX_CHANGEOVERS, within
+from problems.inputs.limits import MAX_CHANGEOVERS, within
+from problems.inputs.values import Label
 from problems.readers.tables.cells import Column
 from problems.readers.tables.grids import Grid
 from problems.readers.tables.matrices import Matrix
@@ -16,7 +17,6 @@ from problems.readers.workbook.schema import roles_of
 from problems.readers.workbook.sheet import Sheet, open_sheet
 from problems.readers.workbook.times import Times
 from problems.readers.workbook.work_centres import WorkCentres
-from problems.values import Label
 
 Table = dict[str, dict[str, float]]
 MOST_COMPARED = 2000  # Families. Looking for slips among them is quadratic.

@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from problems.errors import InputError
+from problems.inputs.values import Label
 from problems.readers.tables.cells import Column
 from problems.readers.workbook.references import Names, complaint, parts_of, warn_of_look_alikes
 from problems.readers.workbook.routes import Routes, owner_role
 from problems.readers.workbook.sheet import Sheet, warn
 from problems.readers.workbook.times import Times
-from problems.values import Label
 
 
 class Orders:

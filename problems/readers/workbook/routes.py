@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.errors import InputError
-from problems.plant.parts import Operation
+from problems.inputs.values import Label
+from problems.plant.description.parts import Operation
 from problems.readers.tables.cells import Column
 from problems.readers.tables.vocabulary import squash, words
 from problems.readers.workbook.references import warn_of_look_alikes
@@ -14,7 +15,6 @@ from problems.readers.workbook.sheet import Sheet, warn
 from problems.readers.workbook.steps import in_order, is_description
 from problems.readers.workbook.times import Times
 from problems.readers.workbook.work_centres import WorkCentres
-from problems.values import Label
 
 
 class _Row(NamedTuple):

@@ -8,7 +8,7 @@ from operator import eq
 import numpy as np
 
 from problems.errors import InputError, SkerryWarning
-from problems.origin import SheetUse
+from problems.inputs.origin import SheetUse
 from problems.readers.tables.cells import Column
 from problems.readers.tables.grids import Grid
 from problems.readers.tables.roles import listing

@@ -5,13 +5,13 @@ from datetime import datetime
 import numpy as np
 
 from problems.errors import InputError
-from problems.plant.wall_clock import WallClock
+from problems.inputs.units import MINUTES
+from problems.plant.description.wall_clock import WallClock
 from problems.readers.options import ReadingOptions
 from problems.readers.tables.cells import Column
 from problems.readers.tables.dates import as_date, dates_of, looks_like_a_date
 from problems.readers.tables.vocabulary import unit_named, unit_of
 from problems.readers.workbook.sheet import Sheet, warn
-from problems.units import MINUTES
 
 NEEDS_START = 'Say when the plan begins, as in --start "2027-01-04 06:00"'
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from problems.limits import MAX_MACHINES, within
+from problems.inputs.limits import MAX_MACHINES, within
+from problems.inputs.values import Label
 from problems.readers.tables.cells import Column
 from problems.readers.tables.vocabulary import header_pattern, squash, words
 from problems.readers.workbook.references import Names, complaint, misspelt, parts_of, warn_of_look_alikes
 from problems.readers.workbook.sheet import Sheet, warn
-from problems.values import Label
 
 
 class WorkCentres:

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from problems.errors import InputError
-from problems.plant.calendars import Calendar
-from problems.plant.parts import Hours, Machine
+from problems.plant.description.parts import Hours, Machine
+from problems.plant.timing.calendars import Calendar
 from tests.plants import is_open
 
 SPANS = st.lists(st.tuples(st.integers(0, 9), st.integers(1, 10)).map(lambda s: (s[0], min(10, sum(s)))), min_size=1)

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import skerry
-from problems.plant.calendars import merged
+from problems.plant.timing.calendars import merged
 from skerry import Hours, Job, Machine, Operation
 
 START, DAY, WEEK = datetime(2027, 1, 13, 6), 1440, 10080  # A Wednesday.

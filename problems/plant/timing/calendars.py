@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from itertools import accumulate
 
-from problems.limits import MAX_SPANS, within
+from problems.inputs.limits import MAX_SPANS, within
 
 Span = tuple[int, int]
 FOR_EVER = 2**60
@@ -64,6 +64,8 @@ class Calendar:
 
     def open_time(self, moment: int) -> int:
         """How long the machine has been open by a moment."""
+        if self.always_open:
+            return max(0, moment)
         periods = max(0, (moment - self.starts[self.cycle]) // self.every)
         moment -= periods * self.every
         span = bisect_right(self.starts, moment) - 1
@@ -73,8 +75,8 @@ class Calendar:
 
     def moment(self, open_time: int) -> int:
         """The first moment by which the machine has been open that long."""
-        if open_time <= 0:
-            return 0
+        if open_time <= 0 or self.always_open:
+            return max(0, open_time)
         periods = max(0, (open_time - 1 - self.before[self.cycle]) // self.per_period)
         open_time -= periods * self.per_period
         span = bisect_left(self.before, open_time) - 1

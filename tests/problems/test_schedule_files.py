@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from problems.sheets import defuse, schedule_csv, schedule_json
+from problems.schedules.files import defuse, schedule_csv, schedule_json
 from problems.shop.model import JobShop
 
 LABELS = st.integers(-5, 5) | st.text('1a ,"%s\\\n\r=ö木', min_size=1, max_size=4)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.plant.numbered import NO_FAMILY, Numbered
+from problems.plant.timing.numbered import Numbered
+from problems.plant.timing.rules import earliest_run, first_setup_time, setup_time
 
 
 class Timetable(NamedTuple):
@@ -18,11 +19,12 @@ class Timetable(NamedTuple):
 
 
 def timetable(plant: Numbered, vector: np.ndarray) -> Timetable:
+    """Time the modes of a solution vector. Raise `ValueError` unless it has one of each operation."""
     ops = plant.operation[vector]
     if not np.array_equal(np.sort(ops), np.arange(len(plant.job))):
         raise ValueError("it must hold one mode of each operation")
     free = [calendar.open_time(moment) for calendar, moment in zip(plant.calendars, plant.free, strict=True)]
-    mounted, prepared, used = list(plant.mounted), plant.prepared, [False] * len(free)
+    mounted, used = list(plant.mounted), [False] * len(free)
     done, first, times = [0] * len(plant.release), plant.first.tolist(), []
     by_operation = plant.job, plant.earliest, plant.wait, plant.setup, plant.family, plant.unbroken
     columns = ops, plant.machine[vector], plant.duration[vector], *(column[ops] for column in by_operation)
@@ -33,19 +35,11 @@ def timetable(plant: Numbered, vector: np.ndarray) -> Timetable:
         setup_start = start = end = max([earliest, *(done[other] for other in before)])
         if duration:
             calendar = plant.calendars[machine]
-            same = family == mounted[machine] != NO_FAMILY
-            setup = plant.changeovers[machine].get((mounted[machine], family), 0 if same else setup)
-            left = setup if used[machine] else max(0, setup - prepared.get((op, machine), 0))
-            if calendar.always_open:
-                start = max(start, free[machine] + left)
-                setup_start, end = start - setup, start + duration
-                free[machine] = end
-            else:
-                begin = max(calendar.open_time(start), free[machine] + left)
-                begin = calendar.unbroken_from(begin, duration) if unbroken else begin
-                start, end = calendar.opening(begin), calendar.moment(begin + duration)
-                setup_start = calendar.opening(begin - setup) if setup else start
-                free[machine] = begin + duration
+            setup = setup_time(plant, machine, mounted[machine], family, setup)
+            left = setup if used[machine] else first_setup_time(plant, op, machine)
+            run = earliest_run(calendar, start, free[machine] + left, duration, unbroken)
+            start, end, free[machine] = run.start, run.end, run.finish
+            setup_start = calendar.opening(run.begin - setup) if setup else start
             mounted[machine], used[machine] = family, True
         done[job] = end + wait
         times.append((machine, setup_start, start, end))

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from problems.errors import InputError
-from problems.values import Label, as_label, as_time, is_collection
+from problems.inputs.values import Label, as_label, as_time, is_collection
 
 Span = tuple[float, float]
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from problems.values import Label
+from problems.inputs.values import Label
 
 
 class Begun(NamedTuple):

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from problems.plant.numbered import all_times
-from problems.plant.parts import Hours, Job, Machine, Operation, Span
-from problems.plant.past import Past
-from problems.units import MINUTES
+from problems.inputs.units import MINUTES
+from problems.plant.description.parts import Hours, Job, Machine, Operation, Span
+from problems.plant.description.past import Past
+from problems.plant.timing.numbered import all_times
 
 
 def in_exact_unit(

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from problems.plant.parts import Job
-from problems.plant.wall_clock import WallClock
-from problems.sheets import AS_PLANNED
-from problems.units import MINUTES
+from problems.inputs.units import MINUTES
+from problems.plant.description.parts import Job
+from problems.plant.description.wall_clock import WallClock
+from problems.schedules.files import AS_PLANNED
 
 MOST_ROWS = 100_000  # Of a schedule that gets more than its one sheet.
 MOST_SHEETS = 60  # Of work lists. With more machines, they share one sheet and get a page each.
@@ -25,12 +25,14 @@ class _Column(NamedTuple):
     cells: Sequence[Any]
 
 
-class Handout:
+class PlanWorkbook:
+    """Writes a plan's `schedule.xlsx`."""
+
     def __init__(self, name: str, jobs: Sequence[Job], clock: WallClock | None, unit: str | None) -> None:
         self.name, self.jobs = name, {job.name: job for job in jobs}
         self.clock, self.unit = clock, unit
 
-    def workbook(self, schedule: dict[str, list[Any]], orders: list[dict[str, Any]], machines: Sequence[Any]) -> bytes:
+    def write(self, schedule: dict[str, list[Any]], orders: list[dict[str, Any]], machines: Sequence[Any]) -> bytes:
         from xlsxwriter import Workbook
 
         content = io.BytesIO()

@@ -6,12 +6,12 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from problems.errors import InputError, suggestion
-from problems.graphs import connected
-from problems.limits import MAX_CHANGEOVERS, MAX_MODES, MAX_OPERATIONS, MAX_SPANS, within
-from problems.plant.calendars import Calendar, merged
-from problems.plant.parts import Job, Machine
-from problems.plant.past import Past
-from problems.units import MAX_TICKS, decimals_of, number
+from problems.inputs.limits import MAX_CHANGEOVERS, MAX_MODES, MAX_OPERATIONS, MAX_SPANS, within
+from problems.inputs.units import MAX_TICKS, decimals_of, number
+from problems.plant.description.parts import Job, Machine
+from problems.plant.description.past import Past
+from problems.plant.timing.calendars import Calendar, merged
+from problems.plant.timing.components import connected
 
 NO_FAMILY = -1
 NEVER_DUE = 2**60

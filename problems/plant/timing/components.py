@@ -1,4 +1,4 @@
-"""Small things on graphs."""
+"""The connected components of a graph, by union and find."""
 
 from collections.abc import Iterable
 

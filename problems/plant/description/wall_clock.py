@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.errors import InputError
-from problems.units import MINUTES, number
+from problems.inputs.units import MINUTES, number
 
 LAST_MOMENT = datetime(9999, 12, 31)
 

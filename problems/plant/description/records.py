@@ -7,8 +7,8 @@ from functools import cache
 from typing import Any
 
 from problems.errors import InputError, suggestion
-from problems.plant.parts import Hours, Job, Machine, Operation
-from problems.values import is_collection
+from problems.inputs.values import is_collection
+from problems.plant.description.parts import Hours, Job, Machine, Operation
 
 # What people also plan with, and Skerry does not.
 UNMODELLED = {

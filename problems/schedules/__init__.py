@@ -1,0 +1,1 @@
+"""Schedules as rows: matching them to a problem's operations, and writing them to files."""
