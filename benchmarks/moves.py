@@ -24,10 +24,10 @@ def moves_per_second(instance: str) -> float:
     warm_up(shop := skerry.read(instance))
     space = space_type(shop)(shop, np.random.default_rng(1))
     start = space.evaluate(space.construct().vector)
-    standing = tabu.Standing(start.objective, start.objective, age=0, moves=0, goal=0, patience=MOVES, limit=MOVES)
+    state = tabu.SearchState(start.objective, start.objective, age=0, moves=0, goal=0, patience=MOVES, limit=MOVES)
     began = time.perf_counter()
-    standing = tabu.search(space.graph, space.tabu, start.vector.copy(), standing, seed_from(space.rng))
-    return standing.moves / (time.perf_counter() - began)
+    state = tabu.search(space.graph, space.tabu, start.vector.copy(), state, seed_from(space.rng))
+    return state.moves / (time.perf_counter() - began)
 
 
 def busy_share(instance: str, backend: str) -> float:

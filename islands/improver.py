@@ -6,6 +6,8 @@ from islands.algorithm import Algorithm
 from operators.space import Walk
 from problems.problem import Solution
 
+LAST_WALK_ENDS = 0.995  # The progress by which any walk is over.
+
 
 class Improver(Algorithm):
     """An algorithm whose local searches may take many steps. The one under way is part of its state."""
@@ -14,7 +16,7 @@ class Improver(Algorithm):
     progress = walk_began = 0.0
 
     def step(self, progress: float) -> Solution:
-        if progress < self.progress - 0.5:
+        if self._begins_cycle(progress):
             self.walk = None
             self.new_cycle()
         self.progress = progress
@@ -25,18 +27,26 @@ class Improver(Algorithm):
         if self.walk is None:
             self.walk_began = progress
         # A walk ages at least as fast as the time that was left at its start, so annealing has cooled by the end.
-        due = int(walk.effort * (progress - self.walk_began) / max(1e-9, 0.995 - self.walk_began))
+        due = int(walk.effort * (progress - self.walk_began) / max(1e-9, LAST_WALK_ENDS - self.walk_began))
         walk = self.improve(walk._replace(age=max(walk.age, min(due, walk.effort - 1))))
         self.walk = None if walk.done else walk
         if walk.done:
             self.absorb(walk.best)
         return walk.best
 
+    def is_between_walks(self, progress: float) -> bool:
+        """Whether the next step, at this progress, begins with a proposal."""
+        return self.walk is None or self._begins_cycle(progress)
+
+    def _begins_cycle(self, progress: float) -> bool:
+        return progress < self.progress - 0.5
+
     @abstractmethod
     def propose(self) -> Walk | Solution:
         """Return the next local search to run, or a solution that needs none."""
 
     def improve(self, walk: Walk) -> Walk:
+        """Advance the local search under way by one slice."""
         return self.space.improve(walk)
 
     @abstractmethod
@@ -44,5 +54,5 @@ class Improver(Algorithm):
         """Take in what became of the last proposal."""
 
     def new_cycle(self) -> None:
-        """Progress has gone back to 0, because a run with no end has begun its next cycle."""
+        """Start afresh. A run with no end has begun its next cycle, so progress has gone back to 0."""
         self.start()

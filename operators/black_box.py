@@ -11,6 +11,7 @@ import numpy as np
 from operators import permutations
 from operators.capabilities import PreferenceLists, Trails
 from operators.chance import seed_from, uniform
+from operators.cooling import Cooling
 from operators.jit import kernel
 from operators.space import Walk
 from problems.permutation import Permutation
@@ -18,7 +19,7 @@ from problems.problem import Solution
 
 SWAP, REVERSE, INSERT = range(3)
 SAMPLES = 20  # Neighbours whose costs set the first temperature.
-HOTTEST, COOLING = 0.3, 0.02
+COOLING = Cooling(0.3, 0.006)  # In the median change of cost that a move makes.
 
 
 def anneal(
@@ -111,7 +112,7 @@ class BlackBoxSpace(PreferenceLists, Trails):
         return self.decode(permutations.crossover(mother.vector, father.vector, start, stop))
 
     def improve(self, walk: Walk) -> Walk:
-        """The walk remembers its first temperature, which it takes from the costs of a few neighbours."""
+        """Anneal for one slice. Temperatures go by the costs of a few neighbours, which the walk remembers."""
         rises = np.zeros(0) if walk.memory is None else walk.memory
         for _ in range(min(SAMPLES - len(rises), self.slice)):
             if self.overdue():
@@ -119,15 +120,12 @@ class BlackBoxSpace(PreferenceLists, Trails):
             rises = np.append(rises, abs(self.perturb(walk.current, 1).objective - walk.current.objective))
         usable = rises[(rises > 0) & (rises < inf)]
         steps = max(1, min(self.slice, walk.effort - walk.age))
-        heat = (
-            HOTTEST
-            * (np.median(usable) if len(usable) else 0)
-            * COOLING ** ((walk.age + np.arange(steps)) / walk.effort)
-        )
+        unit = np.median(usable) if len(usable) else 0
+        temperatures = unit * COOLING.at((walk.age + np.arange(steps)) / walk.effort)
         orders = np.array([walk.best.vector, walk.current.vector, walk.current.vector], np.int64)
         values = np.array([walk.best.objective, walk.current.objective], np.float64)
         moves = self.rng.integers([3, self.size, self.size], size=(steps, 3))
-        steps = self._anneal_in_time(orders, values, moves, heat * self.rng.exponential(size=steps))
+        steps = self._anneal_in_time(orders, values, moves, temperatures * self.rng.exponential(size=steps))
         self.work += steps
         return Walk(
             _solution(orders[0], values[0]), _solution(orders[1], values[1]), walk.effort, walk.age + steps, rises

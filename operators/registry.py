@@ -32,56 +32,56 @@ def space_type(problem: Problem) -> type[Space]:
     return found
 
 
-def miniatures(problems: Iterable[Problem]) -> list[Problem]:
+def warm_up_problems(problems: Iterable[Problem]) -> list[Problem]:
     """Return tiny problems that together need the same kernels as these."""
-    tiny = (space_type(problem).miniature(problem) for problem in problems)
-    return list({miniature.name: miniature for miniature in tiny if miniature is not None}.values())
+    offered = (space_type(problem).miniature(problem) for problem in problems)
+    return list({tiny.name: tiny for tiny in offered if tiny is not None}.values())
 
 
 def is_compiled(problem: Problem) -> bool:
     """Whether this machine has compiled the kernels that a problem needs."""
-    return all(map(_is_ready, miniatures([problem])))
+    return all(map(_is_ready, warm_up_problems([problem])))
 
 
 def warm_up(problem: Problem) -> None:
     """Compile or load all kernels for a problem. One process compiles while the others on its machine wait."""
-    for miniature in miniatures([problem]):
-        if not _is_ready(miniature):
+    for tiny in warm_up_problems([problem]):
+        if not _is_ready(tiny):
             with _compiling():
-                if not _is_ready(miniature):
+                if not _is_ready(tiny):
                     _discard([file for file in kernel_files() if is_cut_short(file)])
-                    _compile(miniature)
+                    _compile(tiny)
                     prune()
         try:
-            _rehearse(miniature)
+            _call_kernels(tiny)
         except (EOFError, pickle.UnpicklingError):  # A damaged file that looks whole.
             with _compiling():
                 _discard(kernel_files())
-                _compile(miniature)
+                _compile(tiny)
 
 
-def _is_ready(miniature: Problem) -> bool:
-    return _marker(miniature).exists() and not any(map(is_cut_short, kernel_files()))
+def _is_ready(tiny: Problem) -> bool:
+    return _marker(tiny).exists() and not any(map(is_cut_short, kernel_files()))
 
 
 def _compiling() -> FileLock:
     return FileLock(cache_folder() / "compiling.lock")
 
 
-def _compile(miniature: Problem) -> None:
-    _rehearse(miniature)
-    _marker(miniature).touch()
+def _compile(tiny: Problem) -> None:
+    _call_kernels(tiny)
+    _marker(tiny).touch()
 
 
-def _rehearse(miniature: Problem) -> None:
-    space_type(miniature)(miniature, np.random.default_rng(0)).rehearse()
+def _call_kernels(tiny: Problem) -> None:
+    space_type(tiny)(tiny, np.random.default_rng(0)).rehearse()
 
 
 def _discard(files: list[Path]) -> None:
-    """Any family may have needed them, so none counts as compiled any more."""
+    """Delete damaged kernel files. Any family may have needed them, so none counts as compiled any more."""
     for file in [*cache_folder().glob("*.compiled"), *files] if files else []:
         file.unlink(missing_ok=True)
 
 
-def _marker(miniature: Problem) -> Path:
-    return cache_folder() / f"{miniature.name}.compiled"
+def _marker(tiny: Problem) -> Path:
+    return cache_folder() / f"{tiny.name}.compiled"

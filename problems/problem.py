@@ -11,7 +11,17 @@ from problems.errors import InputError
 from problems.inputs.origin import SheetUse
 from problems.inputs.units import number
 
-Cost = tuple[float, ...]
+Cost = tuple[float, ...]  # The violation, then the objectives in order of rank. Lower is better.
+
+
+def violation_of(cost: Cost) -> float:
+    """How far a solution is from being feasible: 0 if it is."""
+    return cost[0]
+
+
+def objective_of(cost: Cost) -> float:
+    """The last objective, which is the one that results report."""
+    return cost[-1]
 
 
 class Solution(NamedTuple):
@@ -30,16 +40,22 @@ class Solution(NamedTuple):
 
     @property
     def feasible(self) -> bool:
-        return self.cost[0] == 0
+        """Whether it breaks no constraint."""
+        return violation_of(self.cost) == 0
 
     @property
     def objective(self) -> float:
         """The last objective, which is the one that results report."""
-        return self.cost[-1]
+        return objective_of(self.cost)
+
+
+def same_rank(one: Solution, other: Solution) -> bool:
+    """Whether two solutions agree in all that comes before the last objective, such as violation and vehicles."""
+    return one.cost[:-1] == other.cost[:-1]
 
 
 def better(one: Solution, other: Solution) -> Solution:
-    """The first, unless the other costs less."""
+    """Return the one that costs less, and the first of equals."""
     return other if other.cost < one.cost else one
 
 

@@ -68,10 +68,10 @@ class _Lines:
             print(STAGES[progress.stage], file=sys.stderr, flush=True)
         if progress.objective != self.shown.objective and progress.seconds >= self.shown.seconds + 1:
             self.shown = progress
-            print(f"{progress.seconds:7.1f} s  {_standing(progress, self.problem)}", file=sys.stderr, flush=True)
+            print(f"{progress.seconds:7.1f} s  {_best_and_bound(progress, self.problem)}", file=sys.stderr, flush=True)
 
 
-def _standing(progress: Progress, problem: Problem) -> str:
+def _best_and_bound(progress: Progress, problem: Problem) -> str:
     parts = [f"{problem.objective_name} {problem.spell_objective(progress.objective)}"]
     if progress.lower_bound is not None:
         parts.append(f"bound {problem.spell_objective(progress.lower_bound)}")
@@ -106,10 +106,10 @@ def _panel(progress: Progress, problem: Problem) -> Any:
         )
     if len(progress.islands) > ISLAND_ROWS:
         islands.add_row("", f"and {len(progress.islands) - ISLAND_ROWS} more")
-    return Group(header, Text(_standing(progress, problem), "bold"), Text(_outlook(progress)), islands)
+    return Group(header, Text(_best_and_bound(progress, problem), "bold"), Text(_convergence(progress)), islands)
 
 
-def _outlook(progress: Progress) -> str:
+def _convergence(progress: Progress) -> str:
     """What tells whether more time would pay."""
     parts = []
     if progress.diversity is not None:

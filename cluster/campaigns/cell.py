@@ -44,10 +44,10 @@ class Cell:
     def settings_hash(self) -> str:
         return digest(self.settings)
 
-    def asks_the_same_as(self, older: str) -> bool:
-        """Whether settings stored by an older release differ only by its defaults: its presets, and the ring."""
+    def asks_the_same_as(self, older: str, version: int) -> bool:
+        """Whether settings of an older format version differ only by its defaults: presets, and version 1's ring."""
         then, now = json.loads(older), json.loads(self.settings)
-        if then["topology"] == "ring" and now["topology"] == POOL:
+        if version == 1 and then["topology"] == "ring" and now["topology"] == POOL:
             then["topology"] = POOL
         return all(now[key] == value for key, value in then.items() if key not in ("parameters", "migration"))
 

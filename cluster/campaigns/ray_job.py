@@ -17,7 +17,7 @@ from cluster.ray_backend.connection import Cluster
 from cluster.ray_backend.driver_main import Channel
 from cluster.ray_backend.pickled import Pickled
 from cluster.ray_backend.signals import COMPILING, Ready
-from operators.registry import miniatures
+from operators.registry import warm_up_problems
 from problems.errors import RunError
 
 PAUSES = 2.0, 15.0  # Seconds before each further try of a lost run. What killed its worker may take a while to pass.
@@ -34,7 +34,7 @@ def run(channel: Channel, pickled: Pickled) -> None:
     largest = max(node["Resources"].get("CPU", 0) for node in ray.nodes() if node["Alive"])
     if workload.widest > largest:
         raise RunError(f"Too few cores: a run needs {workload.widest} on one node, and the largest has {largest:.0f}.")
-    tiny = Pickled.of(miniatures(plan.problem for plan in workload.plans.values()), pickled.surroundings)
+    tiny = Pickled.of(warm_up_problems(plan.problem for plan in workload.plans.values()), pickled.surroundings)
     channel.send(Ready(cluster.compile(tiny, lambda: channel.send(COMPILING))))
     tasks = _Tasks(workload, pickled, cluster)
     while tasks.waiting or tasks.held:

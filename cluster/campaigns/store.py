@@ -66,7 +66,8 @@ def missing_runs(folder: Path, cells: Sequence[Cell], seeds: Sequence[int]) -> l
         return [(cell, seed) for seed in seeds for cell in range(len(cells))]
     manifest = read_manifest(folder)
     known = {(entry["instance"], entry["configuration"]): entry for entry in manifest["cells"]}
-    older = _settings_of_rows(folder) if manifest["format_version"] < FORMAT_VERSION else {}
+    version = manifest["format_version"]
+    older = _settings_of_rows(folder) if version < FORMAT_VERSION else {}
     rows = _without_losses(read_results(folder, ["instance", "configuration", "seed", "error"])).drop_columns("error")
     finished = set(zip(*rows.to_pydict().values(), strict=True))
     begun = {row[:2] for row in finished} & known.keys()
@@ -78,7 +79,7 @@ def missing_runs(folder: Path, cells: Sequence[Cell], seeds: Sequence[int]) -> l
                     f"The instance {cell.instance} has changed since its rows in {folder} were made. {remedy}"
                 )
             before = older.get((cell.instance, cell.configuration))
-            if entry["settings_hash"] != cell.settings_hash and not (before and cell.asks_the_same_as(before)):
+            if entry["settings_hash"] != cell.settings_hash and not (before and cell.asks_the_same_as(before, version)):
                 changed = f"The configuration {cell.configuration} has changed, for {cell.instance},"
                 raise InputError(f"{changed} since its rows in {folder} were made. {remedy}")
     # Seed by seed, so that a campaign which is cut short has covered all its cells evenly.

@@ -59,17 +59,17 @@ def _search(plan: Plan, leave: Callable[[], bool]) -> dict[str, Any]:
     problem, bound = plan.problem, gathered.bound
     row = {"status": "unknown", "stop_reason": reason, "seconds": clock.now(), "busy": busy}
     row["lower_bound"] = None if bound is None else problem.in_user_units(bound)
-    if not (found := [best for best in gathered.improvements if best.cost[0] == 0]):
+    if not (found := [best for best in gathered.improvements if best.feasible]):
         return row
     best = found[-1]
     answer = checked_answer(problem, best)
     return row | {
         "objective": answer.objective,
         "vehicles": answer.details.get("vehicles"),
-        "status": "optimal" if bound is not None and best.cost[-1] <= bound else "feasible",
+        "status": "optimal" if bound is not None and best.objective <= bound else "feasible",
         "algorithm": best.algorithm,
         "time_to_best": min(step.seconds for step in found if step.cost == best.cost),
         "solution": unpack_migrants(best.packed)[0].solution.vector,
         "trace_seconds": [step.seconds for step in found],
-        "trace_objective": [problem.in_user_units(step.cost[-1]) for step in found],
+        "trace_objective": [problem.in_user_units(step.objective) for step in found],
     }

@@ -89,9 +89,9 @@ def _is_same(problem: Problem, state: dict[str, Any]) -> bool:
 
 def _refuse_other_values(problem: Problem, best: Best | None, run: Path) -> None:
     """A user's code is stored by name, so it may have changed. Every cost in the checkpoint would then be wrong."""
-    if best is None or best.cost[0] > 0:
+    if best is None or not best.feasible:
         return
-    then = problem.in_user_units(best.cost[-1])
+    then = problem.in_user_units(best.objective)
     now = problem.answer(unpack_migrants(best.packed)[0].solution.vector).objective
     if now is None or not problem.agree(then, now):
         raise InputError(

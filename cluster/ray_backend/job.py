@@ -6,7 +6,7 @@ from cluster.ray_backend.driver_main import Channel
 from cluster.ray_backend.pickled import Pickled
 from cluster.ray_backend.signals import COMPILING, Ended, Ready
 from cluster.search.event_loop import EventLoop
-from operators.registry import miniatures
+from operators.registry import warm_up_problems
 
 
 def search(channel: Channel, pickled: Pickled) -> None:
@@ -14,7 +14,7 @@ def search(channel: Channel, pickled: Pickled) -> None:
     plan = pickled.peek()
     address = plan.settings.address
     cluster = Cluster(channel, address, plan.settings.cores if address else plan.cores)
-    tiny = Pickled.of(miniatures([plan.problem] if address else []), pickled.surroundings)
+    tiny = Pickled.of(warm_up_problems([plan.problem] if address else []), pickled.surroundings)
     compiled_for = cluster.compile(tiny, lambda: channel.send(COMPILING))
     loop = EventLoop(plan, RayBackend(plan, pickled, cluster), channel.send)
     loop.wait_for_workers()

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from islands.island import Task
-from problems.problem import Cost
+from problems.problem import Cost, objective_of, violation_of
 
 
 class Assignment(NamedTuple):
@@ -75,8 +75,19 @@ class Best(NamedTuple):
     seconds: float
     packed: bytes  # The solution, as a table of one migrant.
 
+    @property
+    def feasible(self) -> bool:
+        return violation_of(self.cost) == 0
+
+    @property
+    def objective(self) -> float:
+        return objective_of(self.cost)
+
     def beats(self, other: "Best | None", replayable: bool) -> bool:
-        """In a replay, ties go by epoch and island, so that the order in which reports arrive does not matter."""
+        """Whether this is the better one.
+
+        In a replay, ties go by epoch and island, so that the order in which reports arrive does not matter.
+        """
         if other is None:
             return True
         if replayable:

@@ -158,7 +158,7 @@ def checked_answer(problem: Problem, best: Best) -> Answer:
         violations = problem.check(answer).violations
     except (IndexError, ValueError) as error:
         violations = [f"its vector is malformed ({error})"]
-    claimed = problem.in_user_units(best.cost[-1])
+    claimed = problem.in_user_units(best.objective)
     if not violations and not problem.agree(claimed, answer.objective or 0):
         violations = [f"its {problem.objective_name} is {answer.objective}, not {claimed}"]
     if violations:

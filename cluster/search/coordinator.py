@@ -216,10 +216,10 @@ class Coordinator:
     def _stop_reason(self, now: float) -> str | None:
         state, plan, best = self.state, self.plan, self.state.best
         active = [island for island in state.islands if self._is_active(island)]
-        if best is not None and best.cost[0] == 0 and (self._between_rounds() or not plan.replayable):
-            if state.bound is not None and best.cost[-1] <= state.bound and self._ties_are_broken(now):
+        if best is not None and best.feasible and (self._between_rounds() or not plan.replayable):
+            if state.bound is not None and best.objective <= state.bound and self._ties_are_broken(now):
                 return "optimal"
-            if best.cost[-1] <= plan.target:
+            if best.objective <= plan.target:
                 return "target"
         if state.islands and not active:
             return "finished" if any(island.finished for island in state.islands) else "failed"

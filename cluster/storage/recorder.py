@@ -124,7 +124,7 @@ class Recorder:
             self.folder.path,
             run_dir_as_given=self.folder.given,
         )
-        if best is None or best.cost[0] > 0:
+        if best is None or not best.feasible:
             if impossibility := self.plan.impossibility:
                 return replace(bare, status="infeasible", reason=impossibility)
             return replace(bare, reason="no feasible solution was found")
@@ -132,7 +132,7 @@ class Recorder:
         return replace(
             bare,
             objective=answer.objective,
-            status="optimal" if self.bound is not None and best.cost[-1] <= self.bound else "feasible",
+            status="optimal" if self.bound is not None and best.objective <= self.bound else "feasible",
             algorithm=best.algorithm,
             island=best.island if best.island >= 0 else None,
             found_at=round(best.seconds, 3),
@@ -170,7 +170,7 @@ class Recorder:
 
     def _flush(self, now: float, **entries: object) -> None:
         """The clock is written first, so that a resumed run never logs a second that the log has passed."""
-        standing = {
+        facts = {
             "seconds": round(now, 3),
             "seconds_writing": round(self.seconds_writing, 3),
             "objective": self.progress.objective,
@@ -178,15 +178,13 @@ class Recorder:
             "backend": self.progress.stage,
             "islands": [asdict(self.islands[island]) for island in sorted(self.islands)],
         }
-        self.folder.update(
-            **{key: value for key, value in standing.items() if value or key not in self.folder.manifest}
-        )
+        self.folder.update(**{key: value for key, value in facts.items() if value or key not in self.folder.manifest})
         self.log.logs.flush()
         if self.unwritten is not None:
             self.checkpoints.write(self.unwritten)
             self.unwritten = None
         if entries:
-            self.folder.update(**standing | entries)
+            self.folder.update(**facts | entries)
 
     def _bound(self) -> float | None:
         return None if self.bound is None else self.plan.problem.in_user_units(self.bound)

@@ -7,7 +7,7 @@ from cluster.run.messages import Best, Report
 from cluster.run.plan import Plan
 from cluster.run.wire import unpack_migrants
 from cluster.storage.logs import Logs
-from problems.problem import Cost
+from problems.problem import Cost, objective_of, violation_of
 
 EVERYTHING_UNTIL = 1000.0  # Seconds. After that, an island's rows lie at least the run's age / SAMPLING apart.
 SAMPLING = 2000
@@ -32,7 +32,7 @@ class RunLog:
             self.last_epoch |= zip(last["island"].to_pylist(), last["epoch_max"].to_pylist(), strict=True)
 
     def objective(self, cost: Cost | None) -> float | None:
-        return self.plan.problem.in_user_units(cost[-1]) if cost and cost[0] == 0 else None
+        return self.plan.problem.in_user_units(objective_of(cost)) if cost and not violation_of(cost) else None
 
     def epoch(self, now: float, report: Report) -> int:
         """Log an epoch and its arrivals. Return its number: a replay repeats old ones, any other run counts on."""

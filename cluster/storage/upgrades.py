@@ -6,10 +6,11 @@ memory, as a file is read, so opening an old folder changes nothing. `tests/rele
 """
 
 from collections.abc import Callable
+from typing import Any
 
-from cluster.run.wire import Record, rewrite_state
+from cluster.run.wire import Record, pack_state, rewrite_state, unpack_state
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _RECORDS_OF_1 = {"State": "CoordinatorState", "Seat": "IslandState", "Order": "Assignment"}
 _FIELDS_OF_1 = {
@@ -28,7 +29,33 @@ def _from_1(record: Record) -> Record:
     return Record(_RECORDS_OF_1.get(record.name, record.name), fields)
 
 
-STEPS: dict[int, Callable[[Record], Record]] = {1: _from_1}  # By the version that a step starts from.
+def _from_2(record: Record) -> Record:
+    if record.name != "Checkpoint":
+        return record
+    islands = {index: _island_from_2(packed) for index, packed in record.fields["islands"].items()}
+    return record._replace(fields=record.fields | {"islands": islands})
+
+
+def _island_from_2(packed: bytes) -> bytes:
+    island = unpack_state(packed)
+    for label, state in island["algorithms"].items():
+        if label.partition(":")[0] == "memetic":
+            island["algorithms"][label] = _memetic_from_2(state)
+    return pack_state(island)
+
+
+def _memetic_from_2(state: dict[str, Any]) -> dict[str, Any]:
+    """Version 2 has one state for both of memetic's methods, and a flag that tells which is in use."""
+    prover, is_trajectory = state.pop("prover"), state.pop("lone", False)
+    state["carried_over"] = state.pop("heirs", ())
+    if not is_trajectory:
+        return {"method": "evolution", "state": state, "prover": prover}
+    shared = "budget", "finished", "peers", "place", "population", "progress", "walk", "walk_began"
+    kept = {name: state[name] for name in shared if name in state} | {"has_walked": state["founders"] > 0}
+    return {"method": "trajectory", "state": kept, "prover": prover}
+
+
+STEPS: dict[int, Callable[[Record], Record]] = {1: _from_1, 2: _from_2}  # By the version that a step starts from.
 
 
 def upgraded(packed: bytes, version: int) -> bytes:

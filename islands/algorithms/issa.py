@@ -11,8 +11,9 @@ from islands.parameters import parameter
 from islands.published import AS_PUBLISHED, Published, PublishedParameters, by_cost
 from operators import permutations
 from operators.capabilities import LargeNeighbourhood, Sequences
+from operators.cooling import Cooling
 from operators.space import Walk
-from problems.problem import Solution
+from problems.problem import Solution, same_rank
 
 NEIGHBOURS = permutations.swap, permutations.reverse, permutations.insert
 FOOD = -1  # Its place among the genes.
@@ -124,7 +125,7 @@ class Issa(Published):
         return True
 
     def _forget_genes(self, salp: int) -> None:
-        """Its solution has come by other means than its genes."""
+        """Drop a salp's genes, once its solution has come by other means and they no longer stand for it."""
         self.genes.pop(salp, None)
         if self.chain[salp] is self.best:
             self.genes.pop(FOOD, None)
@@ -151,8 +152,9 @@ class Issa(Published):
         return self.best if self.best is not None and c1 > 2 * self.rng.random() else self.chain[0]
 
     def _accepts(self, new: Solution, old: Solution) -> bool:
-        if new.cost <= old.cost or new.cost[:-1] != old.cost[:-1]:
+        """Metropolis's rule: accept what is no worse, and a worse objective with a chance that falls over time."""
+        if new.cost <= old.cost or not same_rank(new, old):
             return new.cost <= old.cost
         scale = abs((self.best or old).objective)
-        temperature = self.params.temperature * scale * self.params.cooling**self.maturity
+        temperature = self.params.temperature * scale * Cooling(1.0, self.params.cooling).at(self.maturity)
         return temperature > 0 and self.rng.random() < exp((old.objective - new.objective) / temperature)

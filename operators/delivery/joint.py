@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.chance import below, uniform
+from operators.cooling import Cooling, cooling_factor
 from operators.jit import Index, copy, inline, kernel
 from operators.routing.network import Network
 from operators.routing.sisr import recreate, ruin
@@ -80,14 +81,15 @@ def anneal(
     best: tuple[np.ndarray, np.ndarray],
     record: tuple[int, float],
     steps: int,
-    heat: tuple[float, float],
+    cooling: Cooling,
     seed: np.ndarray,
 ) -> bool:
     """Anneal the loaded solution. Return whether `best`, a sequence and a routing vector, holds a new record."""
-    current, trial, (temperature, coolest), improved = factory.sequences[0], factory.sequences[1], heat, False
-    production, cooling = produce(factory, network, current), (coolest / temperature) ** (1 / steps)
+    current, trial, improved = factory.sequences[0], factory.sequences[1], False
+    production = produce(factory, network, current)
+    temperature, factor = cooling.first, cooling_factor(cooling, steps)
     for _ in range(steps):
-        temperature *= cooling
+        temperature *= factor
         ceiling = tours.counters[ABSENT], production + tours.total[0] - temperature * log(1 - uniform(seed))
         reschedule, proposed = uniform(seed) < RESCHEDULE, production
         begin(tours)
@@ -99,14 +101,14 @@ def anneal(
         else:
             ruin(network, tours, seed)
         on_time = recreate(network, tours, len(network.place), np.inf, seed)
-        cost = tours.counters[ABSENT], proposed + tours.total[0]
+        cost = absent, money = tours.counters[ABSENT], proposed + tours.total[0]
         if not on_time or cost > ceiling:
             copy(factory.releases, network.release)
             undo(network, tours)
             continue
         if reschedule:
             current, trial, production = trial, current, proposed
-        if (cost[0], cost[1] * (1 + 1e-12)) < record:
+        if (absent, money * (1 + 1e-12)) < record:
             record, improved = cost, True
             store(network, tours, best[1])
             copy(current, best[0])

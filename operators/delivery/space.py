@@ -4,16 +4,16 @@ import numpy as np
 
 from operators.capabilities import LargeNeighbourhood, PreferenceLists, Trails
 from operators.chance import seed_from
+from operators.cooling import Cooling
 from operators.delivery import joint
 from operators.routing.space import RoutingSpace
 from operators.shop.graph import needs_64_bits
 from operators.shop.open_shop import OpenShopSpace
 from operators.space import Walk
 from problems.delivery.model import ProductionDelivery
-from problems.problem import Solution
+from problems.problem import Solution, violation_of
 
-HOTTEST = 0.3  # In what it costs to delay a mean order by a mean operation.
-COOLING = 1e-3
+COOLING = Cooling(0.3, 0.0003)  # In what it costs to delay a mean order by a mean operation.
 
 
 class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
@@ -50,10 +50,10 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
     def rehearse(self) -> None:
         super().rehearse()
         if not self.problem.coupled:
-            self.shop.rehearse_searches()
+            self.shop.warm_up_searches()
 
     def _halves(self, solution: Solution) -> tuple[Solution, Solution]:
-        """Also leaves the solution's releases and routes loaded."""
+        """Split a solution into its schedule and its routes, and leave its releases and routes loaded."""
         schedule = self.shop.evaluate(solution.vector[: self.split])
         self._release(schedule.vector)
         self.routing.load(solution.vector[self.split :] - self.split)
@@ -84,7 +84,9 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
         staged = rates.storage * float(routing.network.demand.sum()) + rates.distance * driven.objective
         cost = production + (float(routing.tours.cost.sum()) if self.problem.coupled else staged)
         self._collect_work()
-        return Solution(np.concatenate([schedule.vector, driven.vector + self.split]), (driven.cost[0], cost))
+        return Solution(
+            np.concatenate([schedule.vector, driven.vector + self.split]), (violation_of(driven.cost), cost)
+        )
 
     def construct(self) -> Solution:
         """Under the coupled costing, whole orders are made in turn: urgent ones first, or by Smith's rule."""
@@ -136,13 +138,16 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
             network.per_distance * network.distance.mean(),
             1e-9,
         )
-        first, last = (HOTTEST * scale * COOLING ** min(1.0, age / walk.effort) for age in (walk.age, walk.age + work))
+        cooling = COOLING.scaled(scale).between(walk.age / walk.effort, (walk.age + work) / walk.effort)
         factory.sequences[0] = walk.current.vector[: self.split] if walk.memory is None else walk.memory
         joint.produce(factory, network, factory.sequences[0])
         self.routing.load(walk.current.vector[self.split :] - self.split)
         found = np.empty(self.split, np.int32), np.empty(self.routing.size, np.int32)
-        record, steps = (int(walk.best.cost[0]), float(walk.best.objective)), max(1, int(work / self.step_work))
-        improved = joint.anneal(factory, network, tours, found, record, steps, (first, last), seed_from(self.rng))
+        record, steps = (
+            (int(violation_of(walk.best.cost)), float(walk.best.objective)),
+            max(1, int(work / self.step_work)),
+        )
+        improved = joint.anneal(factory, network, tours, found, record, steps, cooling, seed_from(self.rng))
         self.work += work
         sequence, routes = factory.sequences[0].copy(), self.routing.loaded().vector
         best = self._join(self.shop.decode(found[0]), found[1]) if improved else walk.best

@@ -38,7 +38,7 @@ def descend(line: Line, count: int, makespan: int, limit: int, seed: np.ndarray)
 
 @kernel
 def iterate(
-    line: Line, best: np.ndarray, current: np.ndarray, record: int, heat: float, limit: int, seed: np.ndarray
+    line: Line, best: np.ndarray, current: np.ndarray, record: int, temperature: float, limit: int, seed: np.ndarray
 ) -> int:
     """Destroy, rebuild and descend for about `limit` tries. Update both orders in place, and return the tries."""
     jobs, tries = len(current), 0
@@ -52,7 +52,7 @@ def iterate(
             makespan = insert_next(line, count, seed)
         makespan, whole = descend(line, jobs, makespan, limit, seed)
         tries += partial + whole + 4 * REMOVED
-        if makespan > accepted - heat * log(1 - uniform(seed)):
+        if makespan > accepted - temperature * log(1 - uniform(seed)):
             load(line, current)
             continue
         accepted = makespan

@@ -8,6 +8,7 @@ import numpy as np
 from operators import permutations
 from operators.capabilities import PreferenceLists
 from operators.chance import seed_from
+from operators.cooling import Cooling
 from operators.flow import beam, greedy, probes
 from operators.flow.line import load, new_line
 from operators.shop.graph import needs_64_bits
@@ -17,7 +18,7 @@ from operators.space import Share, Walk
 from problems.problem import Solution
 from problems.shop.flow_shop import FlowShop
 
-HOTTEST, COOLEST = 0.08, 0.02  # In mean durations.
+COOLING = Cooling(0.08, 0.02)  # In mean durations.
 GREEDY_SHARE = 0.2  # Of a long walk. The rest goes to beams.
 LEVEL_SECONDS = 4e-5  # What a level of a beam costs beside its nodes, each of which counts as one try.
 BUILDING_CELLS = 5e8  # What a first order may cost. Jobs beyond that go to its end as they come.
@@ -46,7 +47,7 @@ class FlowShopSpace(PreferenceLists):
         return Solution(order, (0, int(load(self.line, order))))
 
     def construct(self) -> Solution:
-        """The jobs with the most work are placed first, give or take some noise."""
+        """Insert the jobs one by one, those with the most work first, give or take some noise."""
         weight = self.shop.times.sum(axis=1) * self.rng.uniform(1, 1.2, self.size)
         order = np.argsort(-weight, kind="stable").astype(np.int32)
         placed = min(self.size, int((BUILDING_CELLS / len(self.line.work)) ** 0.5))
@@ -69,9 +70,11 @@ class FlowShopSpace(PreferenceLists):
 
     def _iterate(self, walk: Walk, most: int) -> Walk:
         best, current = walk.best.vector.copy(), walk.current.vector.copy()
-        heat = self.shop.duration.mean() * HOTTEST * (COOLEST / HOTTEST) ** (walk.age / walk.effort)
+        temperature = self.shop.duration.mean() * COOLING.at(walk.age / walk.effort)
         limit = max(1, min(most, walk.effort - walk.age))
-        tries = greedy.iterate(self.line, best, current, int(walk.best.objective), heat, limit, seed_from(self.rng))
+        tries = greedy.iterate(
+            self.line, best, current, int(walk.best.objective), temperature, limit, seed_from(self.rng)
+        )
         self.work += tries
         return walk._replace(best=self.decode(best), current=self.decode(current), age=walk.age + tries)
 

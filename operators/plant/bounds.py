@@ -6,9 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from operators.jit import NEVER, Index, Int, kernel
-from operators.plant.calendars import to_open, to_wall
-from operators.plant.layout import Layout
-from operators.plant.schedule import Schedule, begin_of, ready_at
+from operators.plant.schedule.layout import Layout
+from operators.plant.schedule.nodes import Schedule
+from operators.plant.schedule.timing import (
+    arrival_of,
+    done_at,
+    end_of,
+    finish_of,
+    ready_at,
+)
 from problems.plant.model import Plant
 from problems.plant.timing.calendars import FOR_EVER
 from problems.plant.timing.numbered import NEVER_DUE, Numbered
@@ -17,7 +23,7 @@ MOST_GROUPS = 200
 
 
 def lower_bound(plant: Plant, layout: Layout, schedule: Schedule) -> float:
-    """The objective if no job met another, or what the capacity of some group of machines forces, if that is more."""
+    """Return the objective if no job met another, or what the capacity of a group of machines forces, if more."""
     numbered, head = plant.numbered, np.empty(plant.size, np.int64)
     _time_alone(layout, schedule, head)
     alone = schedule.nodes["done"][numbered.first[1:] - 1]
@@ -49,14 +55,14 @@ def _time_alone(layout: Layout, schedule: Schedule, head: np.ndarray) -> None:
         head[op] = ready_at(layout, schedule, op)
         for mode in range(facts.first_mode, facts.first_mode + facts.modes):
             choice = layout.modes[Index(mode)]
-            arrival = to_open(layout.calendars, choice.calendar, Int(mode), head[op])
-            begin = begin_of(layout, Int(mode), max(arrival, schedule.nodes[Index(choice.anchor)].end))
-            soonest = min(soonest, to_wall(layout.calendars, choice.calendar, Int(mode), begin + choice.duration))
-        schedule.nodes[Index(op)].done = soonest + facts.wait
+            arrival = arrival_of(layout, Int(mode), head[op])
+            end = end_of(layout, Int(mode), arrival, schedule.nodes[Index(choice.anchor)].end)
+            soonest = min(soonest, finish_of(layout, Int(mode), end))
+        schedule.nodes[Index(op)].done = done_at(layout, op, soonest)
 
 
 def _groups(plant: Numbered, timed: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Groups of machines, each with the operations that can run nowhere else. The busiest come first."""
+    """Yield groups of machines, each with the operations that can run nowhere else. The busiest come first."""
     first_choice, centre = plant.machine[plant.first_mode[:-1]], plant.work_centres()
     bound_to_one = timed & (np.diff(plant.first_mode) == 1)
     for label, members in ((centre, timed), (np.arange(len(centre)), bound_to_one)):
@@ -75,7 +81,7 @@ class _Group:
         self.since = since
 
     def finish(self, work: int, since: int | None = None) -> int:
-        """The first moment by which so much work can be done."""
+        """Return the first moment by which so much work can be done."""
         since = self.since if since is None else since
         spent = [c.open_time(max(since, free)) for c, free in zip(self.calendars, self.free, strict=True)]
 
@@ -86,15 +92,21 @@ class _Group:
         return bisect_left(range(latest + 1), work, key=offered)
 
     def finish_of_all(self, work: np.ndarray, head: np.ndarray, tail: np.ndarray) -> int:
-        """The work of those with a head or a tail of at least so much takes its time, and then comes their least
-        tail.
+        """Bound the last completion of some operations, given their heads (soonest starts) and tails (work after).
+
+        Any subset starts no sooner than its least head, takes its work, and is followed by its least tail. The subsets
+        tried are those with the longest heads, and with the longest tails.
         """
         subsets = [side >= least for side in (head, tail) for least in np.unique(np.quantile(side, [0, 0.1, 0.3, 0.6]))]
         return max(self.finish(int(work[s].sum()), int(head[s].min())) + int(tail[s].min()) for s in subsets)
 
 
 def _queueing(plant: Plant, group: _Group, work: np.ndarray, alone: np.ndarray) -> float:
-    """The k-th job to be done has waited for at least the k least amounts of work. At best it has the k-th due date."""
+    """Bound the weighted tardiness or flow time by the queue at a group of machines.
+
+    The k-th job to be done has waited for at least the k least amounts of work, and at best it has the k-th due date.
+    That holds for the weight that all jobs share. Any weight above that pays for what its job is late even alone.
+    """
     numbered = plant.numbered
     due = numbered.release if plant.objective == "flow-time" else numbered.due
     jobs = np.flatnonzero((work > 0) & (due < NEVER_DUE) & (numbered.weight > 0))

@@ -9,7 +9,7 @@ from operators.routing.tours import Tours, clear, fits, insert, set_absent
 
 
 @kernel
-def forage(
+def build(
     network: Network, tours: Tours, pheromone: np.ndarray, beta: float, weights: np.ndarray, seed: np.ndarray
 ) -> None:
     """Extend one route at a time. `pheromone` is by place and next place, and the heuristic favours near customers."""

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from operators.cooling import Cooling
 from operators.routing.recombination import Priced, merge, transplant
 from operators.routing.space import COOLEST, RoutingSpace
 from operators.space import Share, Walk
@@ -21,7 +22,7 @@ ALIKE = 0.1  # The share of the customers whose successors must differ, for two 
 TRANSPLANTING = 500  # The work that a donor is worth, for each customer.
 TRANSPLANTED = 30, 100  # The range of the customers in one transplant.
 SEAM_STEPS = 30  # For each customer in a seam.
-SEAM_HEAT = 0.3  # In mean legs.
+SEAM_COOLING = Cooling(0.3, COOLEST)  # In mean legs.
 
 
 class Stock(NamedTuple):
@@ -80,7 +81,7 @@ class LongWalkSpace(RoutingSpace):
         return [walk.best, *donors] if donors else []
 
     def _with_donor(self, donors: tuple[Solution, ...], newcomer: Solution) -> tuple[Solution, ...]:
-        """A newcomer competes with the donor that is most like it, if they are alike or there is no room."""
+        """Add a donor. If there is no room, or one is much like it, only the better of it and its nearest stays."""
         if not donors:
             return (newcomer,)
         self.work += len(donors)
@@ -107,7 +108,7 @@ class LongWalkSpace(RoutingSpace):
         if not len(seam):
             seam = self.network.near[centre, : TRANSPLANTED[0]]
         steps = min(SEAM_STEPS * len(seam), 2 * self.slice)
-        return self._merged(host, self.rework(self.decode(sequence), seam, steps, (SEAM_HEAT, COOLEST)))
+        return self._merged(host, self.rework(self.decode(sequence), seam, steps, SEAM_COOLING))
 
     def _merged(self, one: Solution, other: Solution) -> Solution:
         """Return a solution that is no worse than either, and the first itself if the other has nothing to add."""

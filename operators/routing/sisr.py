@@ -5,6 +5,7 @@ from math import log
 import numpy as np
 
 from operators.chance import below, uniform
+from operators.cooling import Cooling, cooling_factor
 from operators.jit import Index, Int, inline, kernel
 from operators.routing.network import Network
 from operators.routing.tours import (
@@ -178,7 +179,7 @@ def anneal(
     best: np.ndarray,
     record: tuple[int, float],
     steps: int,
-    heat: tuple[float, float],
+    cooling: Cooling,
     fleet: tuple[int, int],
     absences: np.ndarray,
     seed: np.ndarray,
@@ -188,13 +189,13 @@ def anneal(
     While customers are absent, only bringing them in counts. Whenever none is, and more vehicles are in use than the
     second number of `fleet`, a route is dissolved. The first number is the most that may be in use.
     """
-    (temperature, coolest), (most, wanted), improved = heat, fleet, False
-    cooling = (coolest / temperature) ** (1 / steps)
+    (most, wanted), improved = fleet, False
+    temperature, factor = cooling.first, cooling_factor(cooling, steps)
     for _ in range(steps):
         if tours.counters[ABSENT] == 0 and tours.counters[USED] > wanted:
             dissolve_shortest(network, tours)
             most = tours.counters[USED]
-        complete, temperature = tours.counters[ABSENT] == 0, temperature * cooling
+        complete, temperature = tours.counters[ABSENT] == 0, temperature * factor
         ceiling = tours.total[0] - temperature * log(1 - uniform(seed)) if complete else np.inf
         begin(tours)
         ruin(network, tours, seed)

@@ -6,14 +6,15 @@ import numpy as np
 
 from operators.capabilities import LargeNeighbourhood, PreferenceLists, Trails
 from operators.chance import seed_from
+from operators.cooling import Cooling
 from operators.routing import ants, sisr, tours
 from operators.routing.network import network_of, scale_of
 from operators.routing.recombination import transplant
 from operators.space import Walk
-from problems.problem import Solution
+from problems.problem import Solution, same_rank, violation_of
 from problems.routing.model import Routing
 
-HOTTEST, COOLEST = 3.0, 0.03  # In mean legs.
+HOTTEST, COOLEST = 3.0, 0.03  # Temperatures, in mean legs.
 SHRINKING = 0.6  # The share of a walk that may go to using fewer vehicles.
 BETA = 0.3  # Of a shop's beta. Distances spread far more than start times do.
 
@@ -79,25 +80,23 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
     def improve(self, walk: Walk) -> Walk:
         best, current, begun = walk.best, walk.current, walk.age / walk.effort
         steps = max(1, min(self.slice, walk.effort - walk.age))
-        shrinking = self.by_fleet and best.feasible and begun < SHRINKING and best.cost[1] > self.fewest
-        if not shrinking and best.feasible and current.cost[:-1] != best.cost[:-1]:
+        shrinking = self.by_fleet and best.feasible and begun < SHRINKING and _vehicles(best) > self.fewest
+        if not shrinking and best.feasible and not same_rank(current, best):
             current = best
-        fleet = (int(best.cost[1]) - 1, self.fewest) if shrinking else (self.vehicles, self.vehicles)
+        fleet = (_vehicles(best) - 1, self.fewest) if shrinking else (self.vehicles, self.vehicles)
         hottest = HOTTEST * min(1.0, (walk.effort / (3000 * self.customers)) ** 0.5) + COOLEST
-        first, last = (
-            hottest * (COOLEST / hottest) ** min(1.0, age / walk.effort) for age in (walk.age, walk.age + steps)
-        )
+        cooling = Cooling(hottest, COOLEST).between(begun, (walk.age + steps) / walk.effort)
         absences = np.zeros(self.customers) if walk.memory is None else walk.memory.copy()
-        best, current = self._anneal(best, current, steps, (first, last), fleet, absences, self.network.centres)
+        best, current = self._anneal(best, current, steps, cooling, fleet, absences, self.network.centres)
         return Walk(best, current, walk.effort, walk.age + steps, absences)
 
     def rebuild(self, solution: Solution, steps: int) -> Solution:
-        return self.rework(solution, self.network.centres, min(steps, self.slice), (1e-9, 1e-9))
+        return self.rework(solution, self.network.centres, min(steps, self.slice), Cooling(1e-9, 1e-9))
 
-    def rework(self, solution: Solution, centres: np.ndarray, steps: int, heat: tuple[float, float]) -> Solution:
+    def rework(self, solution: Solution, centres: np.ndarray, steps: int, cooling: Cooling) -> Solution:
         """Anneal around some customers, from one temperature to another."""
         limits, absences = (self.vehicles, self.vehicles), np.zeros(self.customers)
-        best, _ = self._anneal(solution, solution, steps, heat, limits, absences, centres)
+        best, _ = self._anneal(solution, solution, steps, cooling, limits, absences, centres)
         return best
 
     def _anneal(
@@ -105,20 +104,19 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
         best: Solution,
         current: Solution,
         steps: int,
-        heat: tuple[float, float],
+        cooling: Cooling,
         fleet: tuple[int, int],
         absences: np.ndarray,
         centres: np.ndarray,
     ) -> tuple[Solution, Solution]:
         self.load(best.vector)
-        record, vector = (int(best.cost[0]), float(self.tours.total[0])), best.vector.copy()
+        record, vector = (int(violation_of(best.cost)), float(self.tours.total[0])), best.vector.copy()
         leg = max(best.objective / (self.customers + self.tours.counters[tours.USED]), 1e-9)
         self.load(current.vector)
         self.work += steps
-        degrees = leg * heat[0], leg * heat[1]
         network = self.network._replace(centres=centres.astype(np.uint32))
         improved = sisr.anneal(
-            network, self.tours, vector, record, steps, degrees, fleet, absences, seed_from(self.rng)
+            network, self.tours, vector, record, steps, cooling.scaled(leg), fleet, absences, seed_from(self.rng)
         )
         current = self.loaded()
         if improved:
@@ -139,7 +137,7 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
     def forage(self, pheromone: np.ndarray, beta: float, non_delay: bool) -> Solution:
         self.work += self.customers
         trails, weights = pheromone.reshape(self.network.distance.shape), np.empty(self.customers)
-        ants.forage(self.network, self.tours, trails, BETA * beta, weights, seed_from(self.rng))
+        ants.build(self.network, self.tours, trails, BETA * beta, weights, seed_from(self.rng))
         return self.completed()
 
     def footprint(self, solution: Solution) -> np.ndarray:
@@ -148,3 +146,9 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
         arcs, present = np.zeros(self.network.distance.shape, np.bool_), self.tours.vehicle >= 0
         arcs[self.network.place[present], self.tours.next_place[present]] = True
         return arcs.ravel()
+
+
+def _vehicles(solution: Solution) -> int:
+    """Return the vehicles that a solution uses, under the objective `fleet`."""
+    _absent, vehicles, _distance = solution.cost
+    return int(vehicles)

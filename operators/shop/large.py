@@ -107,8 +107,8 @@ class LargeShopSearch:
         order = space.evaluate((solution if high - low == space.size else self.in_time(solution)).vector).vector
         round_nanoseconds = 2 * SWEEP_NANOSECONDS * (high - low)
         rounds = int(np.clip(SLICE_SECONDS * 1e9 / round_nanoseconds, FEWEST_ROUNDS, space.size))
-        climate = sweeps.climate_at(cooled, max(1.0, float(space.layout.duration.mean())))
-        sweeps.anneal(space.graph, self.scratch, order[low:high], rounds, climate, seed_from(space.rng))
+        acceptance = sweeps.acceptance_at(cooled, max(1.0, float(space.layout.duration.mean())))
+        sweeps.anneal(space.graph, self.scratch, order[low:high], rounds, acceptance, seed_from(space.rng))
         space.charge(rounds * round_nanoseconds + 10 * space.size)
         return space.evaluate(order)
 

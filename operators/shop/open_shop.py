@@ -92,10 +92,10 @@ class OpenShopSpace(ShopSpace):
 
     def rehearse(self) -> None:
         super().rehearse()
-        self.rehearse_searches()
+        self.warm_up_searches()
 
-    def rehearse_searches(self) -> None:
-        """Both, since the size of a shop decides which it takes."""
+    def warm_up_searches(self) -> None:
+        """Call both local searches once, since the size of a shop decides which it takes."""
         self.goal, walk = -np.inf, Walk.start(self.construct(), 1)
         self._tighten(walk)
         super().improve(walk)

@@ -87,10 +87,10 @@ class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
     def mixed_search(self, walk: Walk, params: Mixture) -> Walk:
         return self._advance(walk, mixed_tabu.search, params, np.zeros(mixed_tabu.HISTORY, np.int32))
 
-    def _advance(self, walk: Walk, search: Callable[..., tabu.Standing], *extras: Any) -> Walk:
+    def _advance(self, walk: Walk, search: Callable[..., tabu.SearchState], *extras: Any) -> Walk:
         self.evaluate(walk.current.vector)
         best = walk.best.vector.copy()
-        standing = tabu.Standing(
+        state = tabu.SearchState(
             record=int(walk.best.objective),
             current=int(walk.current.objective),
             age=walk.age,
@@ -99,9 +99,9 @@ class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
             patience=walk.effort,
             limit=self.slice,
         )
-        standing = search(self.graph, self.tabu, best, standing, seed_from(self.rng), *extras)
-        self.work += standing.moves
-        return Walk(Solution(best, (0, standing.record)), self.loaded(standing.current), walk.effort, standing.age)
+        state = search(self.graph, self.tabu, best, state, seed_from(self.rng), *extras)
+        self.work += state.moves
+        return Walk(Solution(best, (0, state.record)), self.loaded(state.current), walk.effort, state.age)
 
     def traits(self, solution: Solution) -> np.ndarray:
         self.charge(60_000 + 20 * self.size)  # With the comparisons that follow.
@@ -128,7 +128,7 @@ class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
         order = np.empty(self.size, np.int32)
         front, ant = decoders.new_front(self.layout), ants.new_ant(self.size)
         rules = float(beta), bool(non_delay), self.ordered
-        ants.forage(self.layout, self.relations, pheromone, front, ant, *rules, seed_from(self.rng), order)
+        ants.build(self.layout, self.relations, pheromone, front, ant, *rules, seed_from(self.rng), order)
         return self.evaluate(order)
 
     def footprint(self, solution: Solution) -> np.ndarray:

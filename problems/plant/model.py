@@ -18,6 +18,7 @@ from problems.errors import InputError, SkerryWarning, suggestion, unknown
 from problems.inputs.units import MINUTES, counted, from_ticks, number
 from problems.inputs.values import is_collection
 from problems.plant.checker import check_plan
+from problems.plant.costs import PlantCost
 from problems.plant.description.parts import Job, Machine, parts_of
 from problems.plant.description.past import Begun, Past, Prepared
 from problems.plant.description.records import job_from, machine_from, record_of, refuse_unknown_keys
@@ -65,7 +66,7 @@ class Plant(Problem):
     """
 
     kind = "plant"
-    space = "operators.plant.flexible_space.space_for"
+    space = "operators.plant.space.space_for"
     objective_name = "objective"  # Each plant has its own.
     settling = 500
     origin: str | None = None  # For a plant from tables: which sheet and column served as what.
@@ -245,9 +246,8 @@ class Plant(Problem):
         return float(done.max())
 
     def cost_of(self, done: np.ndarray) -> Cost:
-        """The makespan breaks ties. The objective stands last once more, since that is where results look for it."""
-        objective = self.objective_of(done)
-        return (0, objective, float(done.max()), objective) if self.breaks_ties else (0, objective)
+        """Return a solution's cost, given the tick at which each job is done."""
+        return PlantCost(self.objective_of(done), float(done.max())).as_cost(self.breaks_ties)
 
     def cost_of_answer(self, answer: Answer) -> Cost:
         return self.cost_of(np.array([self.numbered.ticks(row["done"]) for row in answer.details["jobs"]]))

@@ -61,7 +61,7 @@ def _show(run: Path, facts: dict[str, Any], as_json: bool) -> None:
     click.echo(f"{facts['instance']}: {facts['state']}{reason}, at {facts['seconds'] or 0:.0f} s")
     click.echo(f"  best {number(facts['objective'])}, lower bound {number(facts['lower_bound'])}")
     for row in facts["islands"]:
-        standing = f"{row['algorithm']}, epoch {row['epoch']}, best {number(row['objective'])}"
-        click.echo(f"  island {row['island']}: {standing}, on {row['node']}, pid {row['pid']}")
+        state = f"{row['algorithm']}, epoch {row['epoch']}, best {number(row['objective'])}"
+        click.echo(f"  island {row['island']}: {state}, on {row['node']}, pid {row['pid']}")
     if facts["state"] in ("dead", "failed"):
         click.echo(f"Go on with: skerry resume {run}")

@@ -1,7 +1,7 @@
 from hypothesis import given
 
 import skerry
-from islands.prover import Prover
+from islands.algorithms.memetic.prover import Prover
 from tests.shops import SEEDS, assert_valid, classic, optimum, shops, space_of
 
 

@@ -66,7 +66,7 @@ def draw(ant: Ant, count: int, seed: np.ndarray) -> int:
 
 
 @kernel
-def forage(
+def build(
     layout: Layout,
     relations: Relations,
     pheromone: np.ndarray,

@@ -17,7 +17,7 @@ from operators.shop.local_search.moves import (
     trace,
     unpack,
 )
-from operators.shop.local_search.tabu import Standing, Tabu, after_move, choose, is_over, make, shake, take_stock
+from operators.shop.local_search.tabu import SearchState, Tabu, after_move, choose, is_over, make, note_makespan, shake
 
 HISTORY = 1 << 12
 PERTURBATION = 3  # N1 moves.
@@ -64,17 +64,17 @@ def advance(graph: Graph, tabu: Tabu, params: Mixture, runs: int, now: int, reco
 
 @kernel
 def search(
-    graph: Graph, tabu: Tabu, best: np.ndarray, standing: Standing, seed: np.ndarray, params: Mixture, seen: np.ndarray
-) -> Standing:
+    graph: Graph, tabu: Tabu, best: np.ndarray, state: SearchState, seed: np.ndarray, params: Mixture, seen: np.ndarray
+) -> SearchState:
     """As `tabu.search`. `seen` is zero, and marks each pair of consecutive makespans with the era it occurred in."""
     tabu.until[:] = 0
     previous, era, repeats = 0, 1, 0
     tolerance = params.repeats_min
     while True:
         current, runs = trace(graph, tabu.path, seed)
-        standing = take_stock(graph, best, standing, current)
-        if is_over(standing):
-            return standing
+        state = note_makespan(graph, best, state, current)
+        if is_over(state):
+            return state
         slot = (previous * 67 + current) & (HISTORY - 1)
         repeats = repeats + 1 if seen[slot] == era else 0
         seen[slot], previous = era, current
@@ -84,7 +84,7 @@ def search(
             era, repeats = era + 1, 0
             tolerance = params.repeats_min + below(seed, params.repeats_max - params.repeats_min + 1)
         else:
-            moved = advance(graph, tabu, params, runs, standing.moves + 1, standing.record, seed)
-        standing = after_move(standing, moved)
+            moved = advance(graph, tabu, params, runs, state.moves + 1, state.record, seed)
+        state = after_move(state, moved)
         if not moved:
-            return standing
+            return state

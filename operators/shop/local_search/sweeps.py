@@ -11,11 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.chance import word
+from operators.cooling import Cooling
 from operators.jit import Index, Int, copy, inline, kernel
 from operators.shop.graph import BACKWARD, FORWARD, JOB, MACHINE, Graph, View
 
-HEAT = 0.21, 0.06  # The mean loss that a swap may bring, in mean durations, at first and at last.
-SOFTNESS = 0.5, 0.12  # Likewise, how near two paths must be for both to count.
+# In mean durations. Both were fitted on a 100 x 100 shop.
+TEMPERATURE = Cooling(0.21, 0.06)  # The mean loss that a swap may bring.
+SOFTNESS = Cooling(0.5, 0.12)  # How near two paths must be for both to count.
 NOISE_BITS = 10
 MOVED = 2**32 - 1  # In the queue, the old place of an operation that another has passed.
 
@@ -31,8 +33,10 @@ class Sweeps(NamedTuple):
     noise: np.ndarray  # Quantiles of the exponential distribution.
 
 
-class Climate(NamedTuple):
-    heat: float
+class Acceptance(NamedTuple):
+    """What decides whether a swap is made, in ticks."""
+
+    temperature: float
     softness: float
 
 
@@ -50,10 +54,9 @@ def new_sweeps(graph: Graph) -> Sweeps:
     )
 
 
-def climate_at(cooled: float, mean_duration: float) -> Climate:
-    heat = HEAT[0] + cooled * (HEAT[1] - HEAT[0])
-    softness = SOFTNESS[0] * (SOFTNESS[1] / SOFTNESS[0]) ** cooled
-    return Climate(heat * mean_duration, softness * mean_duration)
+def acceptance_at(cooled: float, mean_duration: float) -> Acceptance:
+    """Return the acceptance once an annealing has got so far, from 0 to 1."""
+    return Acceptance(TEMPERATURE.linearly_at(cooled) * mean_duration, SOFTNESS.at(cooled) * mean_duration)
 
 
 @inline
@@ -108,9 +111,9 @@ def line_up(side: View, sweeps: Sweeps, count: int) -> None:
 
 
 @inline
-def sweep(side: View, sweeps: Sweeps, count: int, number: int, climate: Climate, seed: np.ndarray) -> None:
+def sweep(side: View, sweeps: Sweeps, count: int, number: int, acceptance: Acceptance, seed: np.ndarray) -> None:
     """Time the line anew, with swaps, and leave its new order in the queue."""
-    heat, softness = climate
+    temperature, softness = acceptance
     queue, place, met, end = sweeps.queue, sweeps.place, sweeps.met, 0
     for op in sweeps.line[:count]:
         previous = side.before[op]
@@ -124,7 +127,7 @@ def sweep(side: View, sweeps: Sweeps, count: int, number: int, climate: Climate,
         second = finish_after(side, previous, first, softness)
         kept = longest_through(side, (previous, op, later), (side.finish[previous], side.finish[op]), softness)
         swapped = longest_through(side, (op, previous, later), (first, second), softness)
-        if swapped - kept < heat * sweeps.noise[word(seed) >> np.uint64(64 - NOISE_BITS)]:
+        if swapped - kept < temperature * sweeps.noise[word(seed) >> np.uint64(64 - NOISE_BITS)]:
             side.after[earlier], side.after[op], side.after[previous] = op, previous, later
             side.before[op], side.before[previous], side.before[later] = earlier, op, previous
             side.finish[op], side.finish[previous] = first, second
@@ -138,18 +141,20 @@ def sweep(side: View, sweeps: Sweeps, count: int, number: int, climate: Climate,
 
 
 @kernel
-def anneal(graph: Graph, sweeps: Sweeps, stretch: np.ndarray, rounds: int, climate: Climate, seed: np.ndarray) -> None:
+def anneal(
+    graph: Graph, sweeps: Sweeps, stretch: np.ndarray, rounds: int, acceptance: Acceptance, seed: np.ndarray
+) -> None:
     """Sweep forth and back over a stretch of the loaded order, and rewrite that. The graph must then be loaded anew."""
     order, count = graph.order, len(stretch)
     ahead, back = soft_view(graph, sweeps, Int(FORWARD)), soft_view(graph, sweeps, Int(BACKWARD))
     for rank in range(len(order)):
         early, late = order[rank], order[len(order) - 1 - rank]
-        ahead.finish[early] = finish_after(ahead, early, ahead.finish[ahead.before[early]], climate.softness)
-        back.finish[late] = finish_after(back, late, back.finish[back.before[late]], climate.softness)
+        ahead.finish[early] = finish_after(ahead, early, ahead.finish[ahead.before[early]], acceptance.softness)
+        back.finish[late] = finish_after(back, late, back.finish[back.before[late]], acceptance.softness)
     sweeps.met[:] = 0
     copy(stretch, sweeps.queue)
     for number in range(1, 2 * rounds + 1):
         side = soft_view(graph, sweeps, number % 2)
         line_up(side, sweeps, count)
-        sweep(side, sweeps, count, number, climate, seed)
+        sweep(side, sweeps, count, number, acceptance, seed)
     copy(sweeps.queue[:count], stretch)

@@ -19,7 +19,7 @@ class Tabu(NamedTuple):
     tenure: np.ndarray  # The least number of steps for which a reversal holds, and the number of choices from there.
 
 
-class Standing(NamedTuple):
+class SearchState(NamedTuple):
     """How a search stands, and when it ends."""
 
     record: int  # The best makespan so far.
@@ -82,46 +82,46 @@ def make(graph: Graph, tabu: Tabu, move: int, until: int) -> None:
 
 
 @inline
-def take_stock(graph: Graph, best: np.ndarray, standing: Standing, current: int) -> Standing:
+def note_makespan(graph: Graph, best: np.ndarray, state: SearchState, current: int) -> SearchState:
     """Note the makespan of the loaded schedule, and keep its order in `best` if it is a record."""
-    record, _, age, moves, goal, patience, limit = standing
+    record, _, age, moves, goal, patience, limit = state
     if current < record:
         record, age = current, 0
         store(graph, best)
     if record <= goal:
         age = patience
-    return Standing(record, current, age, moves, goal, patience, limit)
+    return SearchState(record, current, age, moves, goal, patience, limit)
 
 
 @inline
-def is_over(standing: Standing) -> bool:
-    return standing.age >= standing.patience or standing.moves >= standing.limit
+def is_over(state: SearchState) -> bool:
+    return state.age >= state.patience or state.moves >= state.limit
 
 
 @inline
-def after_move(standing: Standing, moved: bool) -> Standing:
+def after_move(state: SearchState, moved: bool) -> SearchState:
     """Count a move. If none could be made, the search has run out of patience."""
-    record, current, age, moves, goal, patience, limit = standing
-    return Standing(record, current, age + 1 if moved else patience, moves + 1, goal, patience, limit)
+    record, current, age, moves, goal, patience, limit = state
+    return SearchState(record, current, age + 1 if moved else patience, moves + 1, goal, patience, limit)
 
 
 @kernel
-def search(graph: Graph, tabu: Tabu, best: np.ndarray, standing: Standing, seed: np.ndarray) -> Standing:
+def search(graph: Graph, tabu: Tabu, best: np.ndarray, state: SearchState, seed: np.ndarray) -> SearchState:
     """Search on from the loaded schedule, and keep in `best` any order that beats the record."""
     tabu.until[:] = 0
     while True:
         current, runs = trace(graph, tabu.path, seed)
-        standing = take_stock(graph, best, standing, current)
-        if is_over(standing):
-            return standing
+        state = note_makespan(graph, best, state, current)
+        if is_over(state):
+            return state
         count = rate_moves(graph, tabu.path, runs, tabu.moves)
         if count == 0:  # With repeat visits an empty N7 proves nothing.
             count = random_swap(graph, tabu.path, runs, tabu.moves, seed)
-        standing = after_move(standing, count > 0)
+        state = after_move(state, count > 0)
         if count == 0:
-            return standing
-        move = choose(graph, tabu, count, standing.moves, standing.record, seed)
-        make(graph, tabu, move, standing.moves + tabu.tenure[0] + below(seed, tabu.tenure[1]))
+            return state
+        move = choose(graph, tabu, count, state.moves, state.record, seed)
+        make(graph, tabu, move, state.moves + tabu.tenure[0] + below(seed, tabu.tenure[1]))
 
 
 @kernel

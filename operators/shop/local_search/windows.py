@@ -89,11 +89,11 @@ def search(
     part, found = cut(graph, ops), np.arange(len(ops), dtype=np.int32)
     length = load(part, found)
     before = window.record or length
-    standing = tabu.Standing(before, length, window.age, 0, goal, window.patience, limit)
-    standing = tabu.search(part, scratch._replace(tenure=np.array(TENURE)), found, standing, seed_from(rng))
+    state = tabu.SearchState(before, length, window.age, 0, goal, window.patience, limit)
+    state = tabu.search(part, scratch._replace(tenure=np.array(TENURE)), found, state, seed_from(rng))
     current[stretch] = ops[part.order]
-    if standing.record < before:
+    if state.record < before:
         best[stretch] = ops[found]
     return window._replace(
-        age=standing.age, first=window.first or length, record=standing.record, spent=window.spent + standing.moves
+        age=state.age, first=window.first or length, record=state.record, spent=window.spent + state.moves
     )

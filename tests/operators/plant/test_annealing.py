@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from operators.plant.annealing import search
-from operators.plant.schedule import load, new_schedule
+from operators.plant.schedule.editing import load
+from operators.plant.schedule.nodes import new_schedule
+from operators.plant.searches.annealing import kernel as search
 from operators.space import Walk
 from problems.plant.model import OBJECTIVES
 from tests.plants import mixed_plant, plant_optimum, plants
@@ -18,8 +19,8 @@ TIMES = ["mode", "prev", "next", "setup", "arrival", "begin", "end", "key", "don
 @given(plants(jobs=9, length=5), SEEDS)
 def test_after_moves_of_each_kind_the_times_are_those_of_a_full_recomputation(kind, plant, seed):
     space = space_of(plant, seed)
-    annealer, size = space.annealer, plant.size
-    annealer.menu = np.array([kind])
+    annealer, size = space.annealing, plant.size
+    annealer.kinds = np.array([kind])
     solution = space.decode(space.rng.permutation(space.size))
     left_by_the_kernel, kernel = [], search.anneal
 
@@ -32,11 +33,11 @@ def test_after_moves_of_each_kind_the_times_are_those_of_a_full_recomputation(ki
         with patch.object(search, "anneal", watched):
             annealer.run(solution, solution, temperature, 1500)
         nodes = left_by_the_kernel.pop()[:size]
-        assert not (nodes["stale"].any() or nodes["saved"].any() or space.timer.schedule.flags.any())
+        assert not (nodes["stale"].any() or nodes["saved"].any() or space.evaluator.schedule.flags.any())
         vector = nodes["mode"][plant.numbered.in_order(nodes["key"])]
-        load(space.timer.layout, fresh := new_schedule(plant.numbered), vector)
+        load(space.evaluator.layout, fresh := new_schedule(plant.numbered), vector)
         assert nodes[TIMES].tolist() == fresh.nodes[:size][TIMES].tolist()
-        assert_valid(plant, solution := space.timer.assemble(nodes["mode"], nodes["key"]))
+        assert_valid(plant, solution := space.evaluator.assemble(nodes["mode"], nodes["key"]))
 
 
 @pytest.mark.parametrize("kind", search.KINDS)
@@ -44,9 +45,9 @@ def test_each_kind_of_move_does_change_schedules(kind):
     changed = 0
     for seed in range(10):
         space = space_of(mixed_plant(seed, jobs=12, objective="flow-time"))
-        space.annealer.menu = np.array([kind])
+        space.annealing.kinds = np.array([kind])
         start = space.decode(space.rng.permutation(space.size))
-        changed += space.annealer.run(start, start, 1.0, 5000)[0].cost < start.cost
+        changed += space.annealing.run(start, start, 1.0, 5000)[0].cost < start.cost
     assert changed >= 4
 
 

@@ -1,7 +1,7 @@
 """Moves of several operations: runs of one family, stretches of a job, and whole orders.
 
-Each lists on the bench what is to move, and returns how many that is. `put_in_places` or `put_back` then makes the
-move.
+Each lists in the scratch arrays what is to move, and returns how many that is. `put_in_places` or `put_back` then makes
+the move.
 """
 
 from math import exp
@@ -11,9 +11,13 @@ import numpy as np
 
 from operators.chance import below, uniform
 from operators.jit import Index, Int, inline
-from operators.plant.annealing.reinsertion import Prices, last_by, reinsert
-from operators.plant.layout import LARGEST_ORDER, Layout
-from operators.plant.schedule import OUT, Schedule, put_in_safely, take_out, touch
+from operators.plant.schedule.editing import (
+    put_in_safely,
+    take_out,
+)
+from operators.plant.schedule.layout import LARGEST_ORDER, Layout
+from operators.plant.schedule.nodes import OUT, Schedule, touch
+from operators.plant.searches.annealing.reinsertion import Prices, last_by, reinsert
 from problems.plant.timing.numbered import NO_FAMILY
 
 MOST_RUN = 8  # Operations that move as a unit.
@@ -25,7 +29,7 @@ PACED = 0.3  # The share of moved orders that keep the waits between their opera
 NO_MODE = -1
 
 
-class Bench(NamedTuple):
+class Scratch(NamedTuple):
     """Scratch for a move, and the sizes that it goes by."""
 
     ops: np.ndarray  # Taken out, in the order in which they go back,
@@ -34,9 +38,9 @@ class Bench(NamedTuple):
     operation: float  # The ticks of a mean operation.
 
 
-def new_bench(operation: float) -> Bench:
+def new_scratch(operation: float) -> Scratch:
     room = 2 * LARGEST_ORDER
-    return Bench(np.zeros(room, np.int64), np.zeros(room, np.int64), np.zeros((MOST_RUN, 2), np.int64), operation)
+    return Scratch(np.zeros(room, np.int64), np.zeros(room, np.int64), np.zeros((MOST_RUN, 2), np.int64), operation)
 
 
 @inline
@@ -61,25 +65,25 @@ def is_on_machine(schedule: Schedule, op: int) -> bool:
 
 @inline
 def start_of(schedule: Schedule, op: int) -> int:
-    """On the wall clock, had it not paused."""
+    """Estimate an operation's start on the wall clock, as its finish less its duration."""
     node = schedule.nodes[Index(op)]
     return node.key - (node.end - node.begin)
 
 
 @inline
 def draw_prices(urgency: float, seed: np.ndarray) -> Prices:
-    """No one set of prices suits every move, so each draws its own."""
+    """Draw the prices by which one move rates places. No one set suits every move."""
     return Prices(urgency * spread(seed, 1.0, 20.0), 4 * uniform(seed), 1.0, 1 + below(seed, 6))
 
 
 @inline
 def family_of(layout: Layout, schedule: Schedule, index: int) -> int:
-    """No operation has that of an anchor."""
+    """Return the family of a node. A machine's anchor gets one that matches no operation."""
     return layout.modes[Index(schedule.nodes[Index(index)].mode)].family if index < len(layout.ops) else NO_FAMILY - 1
 
 
 @inline
-def move_run(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> int:
+def move_run(layout: Layout, schedule: Schedule, scratch: Scratch, op: int, seed: np.ndarray) -> int:
     """List the move of a run of one family along its machine, past a few other runs. Return its length."""
     nodes, size, family = schedule.nodes, len(layout.ops), family_of(layout, schedule, op)
     first, last, count, forward = op, op, 1, below(seed, 2) == 0
@@ -98,7 +102,7 @@ def move_run(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np
         return 0
     after = edge if forward else Int(nodes[Index(edge)].prev)
     for at in range(count):
-        bench.places[at, 0], bench.places[at, 1] = nodes[Index(first)].mode, after
+        scratch.places[at, 0], scratch.places[at, 1] = nodes[Index(first)].mode, after
         after, first = first, Int(nodes[Index(first)].next)
     return count
 
@@ -117,40 +121,42 @@ def put_in_places(layout: Layout, schedule: Schedule, places: np.ndarray, count:
 
 @inline
 def put_back(
-    layout: Layout, schedule: Schedule, bench: Bench, count: int, barred: int, prices: Prices, seed: np.ndarray
+    layout: Layout, schedule: Schedule, scratch: Scratch, count: int, barred: int, prices: Prices, seed: np.ndarray
 ) -> bool:
     """Take out the listed operations, and put each back at its moment."""
-    for op in bench.ops[:count]:
+    for op in scratch.ops[:count]:
         if schedule.nodes[Index(op)].anchor == OUT:
             return False
         take_out(layout, schedule, op)
     for at in range(count):
-        if not reinsert(layout, schedule, bench.ops[at], bench.moments[at], barred, prices, seed):
+        if not reinsert(layout, schedule, scratch.ops[at], scratch.moments[at], barred, prices, seed):
             return False
     return True
 
 
 @inline
-def reassign(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> int:
+def reassign(layout: Layout, schedule: Schedule, scratch: Scratch, op: int, seed: np.ndarray) -> int:
     """Take an operation to another machine. Half the time, one that runs there then is free to leave."""
     node, facts = schedule.nodes[Index(op)], layout.ops[Index(op)]
     if facts.modes == 1:
         return 0
     count = 1
-    bench.ops[0] = op
-    bench.moments[0] = start_of(schedule, op) - Int(bench.operation * 2 * uniform(seed))
+    scratch.ops[0] = op
+    scratch.moments[0] = start_of(schedule, op) - Int(scratch.operation * 2 * uniform(seed))
     if below(seed, 2):
         anchor = Int(layout.modes[Index(facts.first_mode + below(seed, facts.modes))].anchor)
         if anchor != node.anchor and anchor < len(schedule.nodes) - 1:
-            moment = node.key + Int(bench.operation * (3 * uniform(seed) - 1))
+            moment = node.key + Int(scratch.operation * (3 * uniform(seed) - 1))
             other = last_by(layout, schedule, anchor, moment)
             if other < len(layout.ops):
-                bench.ops[1], bench.moments[1], count = other, min(start_of(schedule, other), bench.moments[0]), 2
+                scratch.ops[1], scratch.moments[1], count = other, min(start_of(schedule, other), scratch.moments[0]), 2
     return count
 
 
 @inline
-def list_order(layout: Layout, schedule: Schedule, bench: Bench, count: int, op: int, delay: int, paced: bool) -> int:
+def list_order(
+    layout: Layout, schedule: Schedule, scratch: Scratch, count: int, op: int, delay: int, paced: bool
+) -> int:
     """Add the operations of an order, to begin later by `delay`.
 
     Unless `paced` as before, they follow each other closely.
@@ -164,23 +170,24 @@ def list_order(layout: Layout, schedule: Schedule, bench: Bench, count: int, op:
         high = low + LARGEST_ORDER
     for member in layout.ordered[low:high]:
         leads = paced or layout.ops[Index(member)].is_first
-        bench.ops[count], bench.moments[count] = member, start_of(schedule, member) + delay if leads else 0
+        scratch.ops[count], scratch.moments[count] = member, start_of(schedule, member) + delay if leads else 0
         count += 1
     return count
 
 
 @inline
-def draw_delay(schedule: Schedule, bench: Bench, seed: np.ndarray) -> int:
+def draw_delay(schedule: Schedule, scratch: Scratch, seed: np.ndarray) -> int:
+    """Draw a shift in time of either sign, from a mean operation up to half the schedule."""
     horizon = schedule.tally[0].hint_span * schedule.hints.shape[1]
-    length = spread(seed, bench.operation, max(bench.operation, horizon / 2))
+    length = spread(seed, scratch.operation, max(scratch.operation, horizon / 2))
     return Int(length if below(seed, 2) else -length)
 
 
 @inline
-def move_stretch(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> int:
+def move_stretch(layout: Layout, schedule: Schedule, scratch: Scratch, op: int, seed: np.ndarray) -> int:
     """Pull an operation ahead with a few before it in its job, or push it back with a few after it."""
     job = layout.jobs[Index(layout.ops[Index(op)].job)]
-    delay = Int(spread(seed, 0.5 * bench.operation, LONGEST_PULL * bench.operation))
+    delay = Int(spread(seed, 0.5 * scratch.operation, LONGEST_PULL * scratch.operation))
     length = steps(seed, ONE_MORE_STEP, LARGEST_ORDER)
     if below(seed, 2):
         first, last, delay = max(Int(job.first), op - length), op, -delay
@@ -191,28 +198,28 @@ def move_stretch(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed
         job = layout.jobs[Index(layout.ops[Index(op)].job)]
         first, last = op, min(Int(job.last), op + length)
     for at in range(last - first + 1):
-        bench.ops[at] = first + at
-        bench.moments[at] = start_of(schedule, first + at) + delay if at == 0 or delay < 0 else 0
+        scratch.ops[at] = first + at
+        scratch.moments[at] = start_of(schedule, first + at) + delay if at == 0 or delay < 0 else 0
     return last - first + 1
 
 
 @inline
-def move_order(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> int:
+def move_order(layout: Layout, schedule: Schedule, scratch: Scratch, op: int, seed: np.ndarray) -> int:
     """Move an operation's whole order to another time."""
-    return list_order(layout, schedule, bench, Int(0), op, draw_delay(schedule, bench, seed), uniform(seed) < PACED)
+    return list_order(layout, schedule, scratch, Int(0), op, draw_delay(schedule, scratch, seed), uniform(seed) < PACED)
 
 
 @inline
-def swap_orders(layout: Layout, schedule: Schedule, bench: Bench, op: int, seed: np.ndarray) -> int:
+def swap_orders(layout: Layout, schedule: Schedule, scratch: Scratch, op: int, seed: np.ndarray) -> int:
     """Let two orders that meet on a machine take each other's time."""
     node = schedule.nodes[Index(op)]
     if not is_on_machine(schedule, op):
         return 0
-    other = last_by(layout, schedule, Int(node.anchor), node.key + draw_delay(schedule, bench, seed))
+    other = last_by(layout, schedule, Int(node.anchor), node.key + draw_delay(schedule, scratch, seed))
     if other >= len(layout.ops):
         return 0
     first, second = (op, other) if below(seed, 2) else (other, op)
     apart = start_of(schedule, second) - start_of(schedule, first)
-    early, paced = Int(2 * bench.operation * uniform(seed)), uniform(seed) < PACED
-    count = list_order(layout, schedule, bench, Int(0), first, apart - early, paced)
-    return list_order(layout, schedule, bench, count, second, -apart - early, paced)
+    early, paced = Int(2 * scratch.operation * uniform(seed)), uniform(seed) < PACED
+    count = list_order(layout, schedule, scratch, Int(0), first, apart - early, paced)
+    return list_order(layout, schedule, scratch, count, second, -apart - early, paced)

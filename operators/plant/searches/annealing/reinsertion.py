@@ -6,16 +6,19 @@ import numpy as np
 
 from operators.chance import below
 from operators.jit import NEVER, Index, Int, inline
-from operators.plant.calendars import to_open, to_wall
-from operators.plant.layout import Layout
-from operators.plant.schedule import (
-    Schedule,
-    begin_of,
-    changeover,
+from operators.plant.schedule.editing import (
     key_ceiling,
     key_floor,
     key_of,
     put_in_safely,
+)
+from operators.plant.schedule.layout import Layout
+from operators.plant.schedule.nodes import Schedule
+from operators.plant.schedule.timing import (
+    arrival_of,
+    changeover,
+    end_of,
+    finish_of,
     ready_at,
     setup_after,
 )
@@ -24,7 +27,7 @@ MOST_MODES = 6  # That are tried for one operation.
 
 
 class Prices(NamedTuple):
-    """What a tick costs, beside the flow of the operation that has to give way."""
+    """What a tick of each kind costs when a place is rated. The next operation's delay cost is added to `push`."""
 
     delay: float  # By which the operation ends later.
     capacity: float  # That it takes of a machine, setups included.
@@ -34,7 +37,7 @@ class Prices(NamedTuple):
 
 @inline
 def last_by(layout: Layout, schedule: Schedule, anchor: int, moment: int) -> int:
-    """The last node of a machine whose key is at most some moment, which may be its anchor."""
+    """Return the last node of a machine whose key is at most some moment, or its anchor if there is none."""
     nodes, size = schedule.nodes, len(layout.ops)
     hints = schedule.hints[Index(anchor - size)]
     stretch = max(0, min(len(hints) - 1, moment // schedule.tally[0].hint_span))
@@ -56,7 +59,7 @@ def best_place(
     choice, nodes, best = layout.modes[Index(mode)], schedule.nodes, -1
     if choice.duration == 0:
         return Int(choice.anchor), -1.0
-    arrival = to_open(layout.calendars, choice.calendar, Int(mode), ready)
+    arrival = arrival_of(layout, Int(mode), ready)
     after = last_by(layout, schedule, Int(choice.anchor), window[0])
     for _ in range(prices.places):
         before = nodes[Index(after)]
@@ -64,15 +67,15 @@ def best_place(
             break
         schedule.tally[0].work += 1
         setup = setup_after(layout, schedule, after, Int(mode))
-        end = begin_of(layout, Int(mode), max(arrival, before.end + setup)) + choice.duration
-        cost = prices.delay * (to_wall(layout.calendars, choice.calendar, Int(mode), end) - ready)
+        end = end_of(layout, Int(mode), arrival, before.end + setup)
+        cost = prices.delay * (finish_of(layout, Int(mode), end) - ready)
         cost += prices.capacity * (choice.duration + setup)
         is_last = before.next >= len(layout.ops)
         if not is_last:
             following = nodes[Index(before.next)]
             onward = changeover(layout, choice, layout.modes[Index(following.mode)])
             cost += prices.capacity * (onward - following.setup)
-            cost += (prices.push + following.flow) * max(0, end + onward - following.begin)
+            cost += (prices.push + following.delay_cost) * max(0, end + onward - following.begin)
         if cost < lowest:
             best, lowest = after, cost
         if is_last:

@@ -3,15 +3,17 @@
 import numpy as np
 
 from operators.jit import Index, Int, inline, kernel
-from operators.plant.calendars import to_open, to_wall
-from operators.plant.layout import Layout
-from operators.plant.schedule import (
-    Schedule,
-    begin_of,
-    changeover,
+from operators.plant.schedule.editing import (
     clear,
-    keep,
     put_in,
+)
+from operators.plant.schedule.layout import Layout
+from operators.plant.schedule.nodes import Schedule, keep
+from operators.plant.schedule.timing import (
+    arrival_of,
+    changeover,
+    end_of,
+    finish_of,
     ready_at,
     setup_after,
 )
@@ -28,12 +30,12 @@ def best_gap(layout: Layout, schedule: Schedule, mode: int, ready: int, price: f
     choice, nodes, size = layout.modes[Index(mode)], schedule.nodes, len(layout.ops)
     if choice.duration == 0:
         return Int(choice.anchor), float(ready)
-    arrival = to_open(layout.calendars, choice.calendar, mode, ready)
+    arrival = arrival_of(layout, mode, ready)
     after, best, lowest = Int(nodes[Index(choice.anchor)].prev), -1, np.inf
     for _ in range(depth):
         before = nodes[Index(after)]
         taken = setup_after(layout, schedule, after, mode)
-        end = begin_of(layout, mode, max(arrival, before.end + taken)) + choice.duration
+        end = end_of(layout, mode, arrival, before.end + taken)
         fits = True
         if before.next < size:
             following = nodes[Index(before.next)]
@@ -41,7 +43,7 @@ def best_gap(layout: Layout, schedule: Schedule, mode: int, ready: int, price: f
             fits = end + onward <= following.begin
             taken += onward - following.setup
         if fits:
-            cost = to_wall(layout.calendars, choice.calendar, mode, end) + price * (taken + choice.duration)
+            cost = finish_of(layout, mode, end) + price * (taken + choice.duration)
             if cost < lowest:
                 best, lowest = after, cost
         if after >= size or before.begin < arrival + choice.duration:
@@ -70,7 +72,7 @@ def fill_gaps(layout: Layout, schedule: Schedule, sequence: np.ndarray, price: f
 
 @kernel
 def by_apparent_cost(
-    facts: np.ndarray, release: np.ndarray, weight: np.ndarray, outlook: float, chosen: np.ndarray
+    facts: np.ndarray, release: np.ndarray, weight: np.ndarray, lookahead: float, chosen: np.ndarray
 ) -> None:
     """Sequence orders as if the plant were one machine, by Vepsalainen and Morton's apparent tardiness cost.
 
@@ -82,21 +84,8 @@ def by_apparent_cost(
         for at in range(turn, len(chosen)):
             order = chosen[at]
             slack = max(0.0, facts[1, order] - now) + 4 * max(0.0, release[order] - now)
-            urgency = weight[order] - slack / outlook
+            urgency = weight[order] - slack / lookahead
             if urgency > highest:
                 best, highest = at, urgency
         chosen[turn], chosen[best] = chosen[best], chosen[turn]
         now += facts[0, chosen[turn]]
-
-
-@kernel
-def respect_jobs(layout: Layout, keys: np.ndarray) -> None:
-    """Raise the keys of operations until none is below that of one which it comes after."""
-    for op in layout.ordered:
-        facts = layout.ops[Index(op)]
-        job = layout.jobs[Index(facts.job)]
-        if not facts.is_first:
-            keys[op] = max(keys[op], keys[op - 1])
-            continue
-        for link in range(job.first_part, job.first_fed):
-            keys[op] = max(keys[op], keys[layout.links[link]])

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from operators.plant.construction import by_apparent_cost
-from operators.plant.layout import Layout
+from operators.plant.construction.placing import by_apparent_cost
+from operators.plant.schedule.layout import Layout
 from problems.plant.model import BY_DUE_DATES, Plant
 from problems.plant.timing.numbered import NEVER_DUE
 
@@ -11,7 +11,7 @@ MOST_SEQUENCED = 4000  # Orders. Sequencing by apparent cost is quadratic in the
 
 
 class Starts:
-    """An *order* is a job, or a whole assembly.
+    """Draws random dispatching sequences of a plant's *orders*, each of which is a job or a whole assembly.
 
     Each draw has parameters of its own, so the best of a few fits the plant.
     """
@@ -48,9 +48,9 @@ class Starts:
         if self.objective == "max-tardiness":
             return np.argsort(latest + noise * self.work.mean())
         worth = np.log(self.weight / self.work) + noise
-        outlook = time.sum() * 2 ** rng.uniform(-7, -1)
+        lookahead = time.sum() * 2 ** rng.uniform(-7, -1)
         if len(time) > MOST_SEQUENCED:
-            return np.argsort(np.maximum(latest, self.release) - outlook * worth)
+            return np.argsort(np.maximum(latest, self.release) - lookahead * worth)
         chosen = np.arange(len(time))
-        by_apparent_cost(np.array([time, latest]), self.release, worth, outlook, chosen)
+        by_apparent_cost(np.array([time, latest]), self.release, worth, lookahead, chosen)
         return chosen

@@ -1,6 +1,6 @@
 """Bringing times up to date after a move: only those that change, and no further than the move can still pay.
 
-An operation's *flow* is the weight of the late jobs whose critical paths pass through it. So the flow times its shift
+An operation's *delay cost* is the weight of the late jobs whose critical paths pass through it. That times its shift
 estimates what retiming all that follows will cost. As the cost is convex in the shifts, calendars aside, the estimate
 errs low, and a move whose estimate has passed the threshold can be given up.
 """
@@ -9,10 +9,14 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from operators.jit import NEVER, Index, Int, inline
-from operators.plant.annealing.aim import Aim, cost_of, slope_of
-from operators.plant.calendars import to_open
-from operators.plant.layout import Layout
-from operators.plant.schedule import Schedule, ready_at, set_times, touch
+from operators.plant.schedule.layout import Layout
+from operators.plant.schedule.nodes import Schedule, touch
+from operators.plant.schedule.timing import (
+    arrival_of,
+    ready_at,
+    set_times,
+)
+from operators.plant.searches.annealing.surrogate import Surrogate, cost_of, slope_of
 
 
 @inline
@@ -35,54 +39,56 @@ def mark(schedule: Schedule, op: int, expected: float) -> None:
 
 
 @inline
-def tell_machine(schedule: Schedule, op: int) -> None:
-    """The node before an operation, or that node's end, has changed."""
+def notify_on_machine(schedule: Schedule, op: int) -> None:
+    """Mark an operation if it may shift, now that the node before it on its machine is another or ends otherwise."""
     node = schedule.nodes[Index(op)]
     shift = schedule.nodes[Index(node.prev)].end + node.setup - node.begin
     if node.queued:
         if shift != 0 or node.stale:
-            mark(schedule, op, node.flow * shift)
+            mark(schedule, op, node.delay_cost * shift)
     elif shift > 0:
         mark(schedule, op, node.expected)
 
 
 @inline
-def tell_job(layout: Layout, schedule: Schedule, op: int) -> None:
-    """What an operation comes after in its job has been retimed."""
+def notify_in_job(layout: Layout, schedule: Schedule, op: int) -> None:
+    """Update an operation's arrival after what precedes it in its job was retimed, and mark it if it may shift."""
     node = schedule.nodes[Index(op)]
-    calendar = layout.modes[Index(node.mode)].calendar
-    arrival = to_open(layout.calendars, calendar, node.mode, ready_at(layout, schedule, op))
+    arrival = arrival_of(layout, Int(node.mode), ready_at(layout, schedule, op))
     if arrival != node.arrival:
         touch(schedule, op).arrival = arrival
         if not node.queued:
-            mark(schedule, op, node.flow * (arrival - node.begin))
+            mark(schedule, op, node.delay_cost * (arrival - node.begin))
         elif arrival > node.begin:
             mark(schedule, op, node.expected)
 
 
 @inline
-def settle(layout: Layout, schedule: Schedule, aim: Aim, op: int) -> None:
+def settle(layout: Layout, schedule: Schedule, surrogate: Surrogate, op: int) -> None:
     """Retime an operation, and tell those that follow it."""
     node, tally, facts = schedule.nodes[Index(op)], schedule.tally[0], layout.ops[Index(op)]
     tally.expected -= node.expected
     node.stale, node.expected = False, 0.0
     set_times(layout, schedule, op)
     if node.next < len(layout.ops):
-        tell_machine(schedule, Int(node.next))
+        notify_on_machine(schedule, Int(node.next))
     if not facts.is_last:
-        tell_job(layout, schedule, op + 1)
+        notify_in_job(layout, schedule, op + 1)
         return
-    cost = cost_of(aim, facts.job, node.done)
+    cost = cost_of(surrogate, facts.job, node.done)
     tally.change += cost - node.cost
     node.cost = cost
     job = layout.jobs[Index(facts.job)]
     for link in range(job.first_fed, job.links_end):
-        tell_job(layout, schedule, Int(layout.links[link]))
+        notify_in_job(layout, schedule, Int(layout.links[link]))
 
 
 @inline
 def next_stale(schedule: Schedule) -> int:
-    """Loose operations come at once, and the others by rank. One that is retimed too soon will just come again."""
+    """Take the next operation that has to be retimed: those that have moved first, and then the others by rank.
+
+    One that is retimed before a predecessor will just be marked again.
+    """
     tally = schedule.tally[0]
     if tally.stacked:
         tally.stacked -= 1
@@ -98,7 +104,7 @@ def next_stale(schedule: Schedule) -> int:
 
 
 @inline
-def retime(layout: Layout, schedule: Schedule, aim: Aim, threshold: float) -> bool:
+def retime(layout: Layout, schedule: Schedule, surrogate: Surrogate, threshold: float) -> bool:
     """Retime after the changes in the journal. Return whether the cost has risen by no more than `threshold`.
 
     If not, it may have stopped halfway, and the move must be undone.
@@ -111,18 +117,18 @@ def retime(layout: Layout, schedule: Schedule, aim: Aim, threshold: float) -> bo
         if op < size and schedule.nodes[Index(op)].loose:
             mark(schedule, op, 0.0)
         elif op < size:
-            tell_machine(schedule, op)
+            notify_on_machine(schedule, op)
     while tally.stacked or tally.flagged:
         if not tally.stacked and tally.change + tally.expected > threshold:
             return False
-        settle(layout, schedule, aim, next_stale(schedule))
+        settle(layout, schedule, surrogate, next_stale(schedule))
         tally.work += 1
     return tally.change <= threshold
 
 
 @inline
 def sort_by_key(schedule: Schedule) -> None:
-    """By insertion, since little has changed."""
+    """Sort `by_time` by the nodes' keys. Little has changed since the last time, so insertion sort is quickest."""
     order, nodes = schedule.by_time, schedule.nodes
     for rank in range(1, len(order)):
         op, place = order[rank], rank
@@ -135,7 +141,7 @@ def sort_by_key(schedule: Schedule) -> None:
 
 @inline
 def binding_part(layout: Layout, schedule: Schedule, op: int) -> int:
-    """The operation of its job or assembly that an operation waits for, or -1."""
+    """Return the operation of its job or assembly that an operation waits for, or -1."""
     facts = layout.ops[Index(op)]
     if not facts.is_first:
         return op - 1
@@ -148,9 +154,10 @@ def binding_part(layout: Layout, schedule: Schedule, op: int) -> int:
 
 
 @inline
-def survey(layout: Layout, schedule: Schedule, aim: Aim, critical: np.ndarray) -> int:
-    """Rank the operations anew, and follow the critical paths back from all late jobs.
+def update_delay_costs(layout: Layout, schedule: Schedule, surrogate: Surrogate, critical: np.ndarray) -> int:
+    """Work out each operation's delay cost, by following the critical paths back from all late jobs.
 
+    On the way it ranks the operations anew, and renews the hints.
     Lists in `critical` those on such a path that wait for their machine, and returns their number.
     """
     nodes, hints, size, count = schedule.nodes, schedule.hints, len(layout.ops), 0
@@ -160,9 +167,12 @@ def survey(layout: Layout, schedule: Schedule, aim: Aim, critical: np.ndarray) -
         hints[machine, :] = size + machine
     for op in range(size):
         node, facts = nodes[op], layout.ops[op]
-        node.flow, node.loose = 0.0, False
+        node.delay_cost, node.loose = 0.0, False
         if facts.is_last:
-            node.flow, node.cost = slope_of(aim, facts.job, node.done), cost_of(aim, facts.job, node.done)
+            node.delay_cost, node.cost = (
+                slope_of(surrogate, facts.job, node.done),
+                cost_of(surrogate, facts.job, node.done),
+            )
     stretch, floor = hints.shape[1] - 1, NEVER
     for rank in range(size - 1, -1, -1):
         op = Int(schedule.by_time[rank])
@@ -175,8 +185,8 @@ def survey(layout: Layout, schedule: Schedule, aim: Aim, critical: np.ndarray) -
             hints[Index(node.anchor - size), Index(stretch)] = op
         cause = Int(node.prev) if node.queued else binding_part(layout, schedule, op)
         if 0 <= cause < size:
-            nodes[Index(cause)].flow += node.flow
+            nodes[Index(cause)].delay_cost += node.delay_cost
         critical[count] = op
-        count += node.queued & (node.flow > 0)
+        count += node.queued & (node.delay_cost > 0)
     schedule.tally[0].work += size // 2
     return count

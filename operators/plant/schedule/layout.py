@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.plant.calendars import ALWAYS, Calendars, calendars_of
+from operators.plant.schedule.calendars import ALWAYS, Calendars, calendars_of
 from problems.plant.timing.components import connected
 from problems.plant.timing.numbered import NEVER_DUE, NO_FAMILY, Numbered
+from problems.plant.timing.rules import first_setup_time
 
 UNLISTED = -1
 LARGEST_ORDER = 60  # Operations. A larger assembly is never moved as a whole.
@@ -56,12 +57,14 @@ JOB = np.dtype(
 
 
 class Layout(NamedTuple):
+    """All that never changes. A *mode* is an operation on one of its machines."""
+
     ops: np.ndarray
     modes: np.ndarray
     jobs: np.ndarray
-    links: np.ndarray
+    links: np.ndarray  # The operations that join the jobs of an assembly, as `JOB` says.
     ordered: np.ndarray  # The operations in an order that the jobs allow, and with each assembly in one stretch.
-    changeovers: np.ndarray
+    changeovers: np.ndarray  # All machines' tables, end to end.
     calendars: Calendars
 
 
@@ -89,14 +92,18 @@ def _modes(plant: Numbered, calendar_of_machine: np.ndarray) -> tuple[np.ndarray
     modes["calendar"] = np.where(timed, calendar_of_machine[plant.machine], ALWAYS)
     modes["family"] = plant.family[plant.operation]
     modes["setup"] = plant.setup[plant.operation]
-    stays = (modes["family"] == np.array(plant.mounted)[plant.machine]) & (modes["family"] != NO_FAMILY)
-    modes["first_setup"] = np.where(stays, 0, modes["setup"])
-    changeovers = _list_changeovers(plant, modes)
-    for (op, machine), done in plant.prepared.items():
-        under_way = (plant.operation == op) & (plant.machine == machine)
-        modes["first_setup"][under_way] = np.maximum(0, modes["first_setup"][under_way] - done)
-    modes["first_setup"][~timed] = 0
-    return modes, changeovers
+    modes["first_setup"] = _first_setups(plant) * timed
+    return modes, _list_changeovers(plant, modes)
+
+
+def _first_setups(plant: Numbered) -> np.ndarray:
+    """Return each mode's setup if it comes first on its machine. That is its own, unless the machine has a past."""
+    has_past = np.array(plant.mounted) != NO_FAMILY
+    has_past[[machine for _, machine in plant.prepared]] = True
+    setups, modes = plant.setup[plant.operation], np.flatnonzero(has_past[plant.machine])
+    pairs = zip(plant.operation[modes].tolist(), plant.machine[modes].tolist(), strict=True)
+    setups[modes] = [first_setup_time(plant, op, machine) for op, machine in pairs]
+    return setups
 
 
 def _list_changeovers(plant: Numbered, modes: np.ndarray) -> np.ndarray:
@@ -112,9 +119,6 @@ def _list_changeovers(plant: Numbered, modes: np.ndarray) -> np.ndarray:
         own = np.flatnonzero((plant.machine == machine) & np.isin(modes["family"], families))
         modes["column"][own] = np.searchsorted(families, modes["family"][own])
         modes["row"][own] = offset + len(families) * modes["column"][own]
-        if plant.mounted[machine] in families:
-            first = table[np.searchsorted(families, plant.mounted[machine]), modes["column"][own]]
-            modes["first_setup"][own] = np.where(first == UNLISTED, modes["first_setup"][own], first)
         tables.append(table.ravel())
         offset += table.size
     return np.concatenate(tables)

@@ -4,17 +4,20 @@ from collections.abc import Callable
 
 import numpy as np
 
-from operators.plant.construction import respect_jobs
-from operators.plant.layout import layout_of
-from operators.plant.schedule import load, new_schedule
+from operators.jit import Index, kernel
+from operators.plant.schedule.editing import (
+    load,
+)
+from operators.plant.schedule.layout import Layout, layout_of
+from operators.plant.schedule.nodes import new_schedule
 from problems.plant.model import Plant
 from problems.problem import Solution
 
 CALL_WORK = 1500  # What the Python around a call costs, in operations retimed.
 
 
-class Timer:
-    """Owns the one schedule of a space, and tells `charge` what work it does."""
+class Evaluator:
+    """Times solutions in the one schedule that a space and its searches share. It tells `charge` what work it does."""
 
     def __init__(self, plant: Plant, charge: Callable[[int], None]) -> None:
         self.plant, self.charge = plant, charge
@@ -37,7 +40,7 @@ class Timer:
         return self.evaluate(modes[self.sorted(keys)])
 
     def sorted(self, keys: np.ndarray) -> np.ndarray:
-        """The operations by their keys. Among equals, each comes after those that it has to wait for."""
+        """Return the operations sorted by their keys. Among equals, each comes after those that it has to wait for."""
         ordered = self.layout.ordered
         return ordered[np.argsort(keys[ordered], kind="stable")].astype(np.int64)
 
@@ -48,9 +51,23 @@ class Timer:
         return keys
 
     def loaded(self, field: str) -> np.ndarray:
-        """A field of each operation's node."""
+        """Return one field of each operation's node, for the solution in the schedule."""
         return self.schedule.nodes[field][: self.operations].copy()
 
     def modes_and_ends(self, solution: Solution) -> tuple[np.ndarray, np.ndarray]:
+        """Return each operation's mode and its finish, and leave the solution in the schedule."""
         self.evaluate(solution.vector)
         return self.loaded("mode"), self.loaded("key")
+
+
+@kernel
+def respect_jobs(layout: Layout, keys: np.ndarray) -> None:
+    """Raise the keys of operations until none is below that of one which it comes after."""
+    for op in layout.ordered:
+        facts = layout.ops[Index(op)]
+        job = layout.jobs[Index(facts.job)]
+        if not facts.is_first:
+            keys[op] = max(keys[op], keys[op - 1])
+            continue
+        for link in range(job.first_part, job.first_fed):
+            keys[op] = max(keys[op], keys[layout.links[link]])

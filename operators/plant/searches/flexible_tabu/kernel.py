@@ -10,10 +10,10 @@ import numpy as np
 
 from operators.chance import below, word
 from operators.jit import NEVER, Index, Int, copy, inline, kernel
-from operators.plant.layout import Layout
+from operators.plant.schedule.layout import Layout
 from operators.shop.graph import BACKWARD, FORWARD, MACHINE, Graph, may_pass, relocate, retime, view
 from operators.shop.local_search.moves import rate_moves, trace
-from operators.shop.local_search.tabu import Standing, Tabu, after_move, choose, is_over, make, take_stock
+from operators.shop.local_search.tabu import SearchState, Tabu, after_move, choose, is_over, make, note_makespan
 
 LOAD_PRICE = 16  # In 64ths of a tick of makespan, for each tick that a move adds to the total load.
 TENURE, TENURE_CHOICES = 4, 11  # For how many moves a mode that was left may not come back.
@@ -56,7 +56,7 @@ def best_place(graph: Graph, choices: Choices, op: int, anchor: int, duration: i
 
 @inline
 def best_transfer(
-    layout: Layout, graph: Graph, tabu: Tabu, choices: Choices, length: int, standing: Standing, seed: np.ndarray
+    layout: Layout, graph: Graph, tabu: Tabu, choices: Choices, length: int, state: SearchState, seed: np.ndarray
 ) -> Transfer:
     """The best move of an operation on the path to another machine that is not tabu, or that promises a record."""
     side, size, salt = view(graph, MACHINE, FORWARD), len(graph.order), word(seed)
@@ -72,7 +72,7 @@ def best_transfer(
             if index == choices.modes[op] or 64 * (around + mode.duration) + load >= best.score:
                 continue
             path, after = best_place(graph, choices, op, Index(mode.anchor), mode.duration)
-            if after >= 0 and (choices.until[Index(index)] <= standing.moves or path < standing.record):
+            if after >= 0 and (choices.until[Index(index)] <= state.moves or path < state.record):
                 score = 64 * path + load + Int((salt * np.uint64(index + 1)) >> np.uint64(58))
                 if score < best.score:
                     best = Transfer(score, Int(index), after)
@@ -97,28 +97,28 @@ def transfer(layout: Layout, graph: Graph, choices: Choices, move: Transfer) -> 
 
 @kernel
 def search(
-    layout: Layout, graph: Graph, tabu: Tabu, choices: Choices, best: np.ndarray, standing: Standing, seed: np.ndarray
-) -> Standing:
+    layout: Layout, graph: Graph, tabu: Tabu, choices: Choices, best: np.ndarray, state: SearchState, seed: np.ndarray
+) -> SearchState:
     """Search on from the loaded schedule. A record's order goes into `best`, and its modes into `choices`."""
     tabu.until[:] = 0
     choices.until[:] = 0
     while True:
         current, runs = trace(graph, tabu.path, seed)
-        if current < standing.record:
+        if current < state.record:
             copy(choices.modes, choices.best_modes)
-        standing = take_stock(graph, best, standing, current)
-        if is_over(standing):
-            return standing
+        state = note_makespan(graph, best, state, current)
+        if is_over(state):
+            return state
         count = rate_moves(graph, tabu.path, runs, tabu.moves)
-        elsewhere = best_transfer(layout, graph, tabu, choices, Int(tabu.path.cuts[runs]) + 1, standing, seed)
-        standing = after_move(standing, True)
+        elsewhere = best_transfer(layout, graph, tabu, choices, Int(tabu.path.cuts[runs]) + 1, state, seed)
+        state = after_move(state, True)
         move, score = Int(0), NEVER
         if count:
-            move = choose(graph, tabu, count, standing.moves, standing.record, seed)
+            move = choose(graph, tabu, count, state.moves, state.record, seed)
             score = tabu.moves.estimate[move]  # NEVER if all are tabu.
         if count and (score <= elsewhere.score):
-            make(graph, tabu, move, standing.moves + tabu.tenure[0] + below(seed, tabu.tenure[1]))
+            make(graph, tabu, move, state.moves + tabu.tenure[0] + below(seed, tabu.tenure[1]))
         elif elsewhere.mode >= 0:
             left = choices.modes[Index(layout.modes[Index(elsewhere.mode)].op)]
-            choices.until[Index(left)] = standing.moves + TENURE + below(seed, TENURE_CHOICES)
+            choices.until[Index(left)] = state.moves + TENURE + below(seed, TENURE_CHOICES)
             transfer(layout, graph, choices, elsewhere)

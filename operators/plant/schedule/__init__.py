@@ -1,0 +1,1 @@
+"""A plant and its schedule as kernels see them, and the rules by which they time it."""

@@ -1,0 +1,133 @@
+"""Simulated annealing on a plant's schedule."""
+
+from math import log
+from typing import NamedTuple
+
+import numpy as np
+
+from operators.chance import below, uniform
+from operators.jit import NEVER, Index, Int, inline, kernel
+from operators.plant.schedule.layout import Layout
+from operators.plant.schedule.nodes import Schedule, keep, undo
+from operators.plant.searches.annealing.compound_moves import (
+    NO_MODE,
+    Scratch,
+    draw_prices,
+    move_order,
+    move_run,
+    move_stretch,
+    put_back,
+    put_in_places,
+    reassign,
+    swap_orders,
+)
+from operators.plant.searches.annealing.retiming import retime, update_delay_costs
+from operators.plant.searches.annealing.single_moves import Scan, choose
+from operators.plant.searches.annealing.surrogate import Surrogate, measure
+
+KINDS = SHIFT, TRANSFER, RUN, REASSIGN, STRETCH, ORDER, SWAP = range(7)
+MOVE_WORK = 2  # What drawing a move costs, in operations retimed.
+UPDATE_EVERY = 2.5  # Work for each operation, after which the delay costs are brought up to date.
+CRITICAL = 0.97  # The share of moves that begin at an operation on a critical path,
+CRITICAL_ORDERS = 0.3  # and of those of whole orders.
+
+
+class Neighbourhood(NamedTuple):
+    """The moves that are drawn from."""
+
+    kinds: np.ndarray  # Each kind of move, as often as it is to be drawn.
+    reach: int  # The most places along a machine that a shift rates.
+    allowed: np.ndarray  # The operations at which a move may begin.
+    critical: np.ndarray  # Scratch for the operations on critical paths.
+
+
+@inline
+def make_move(
+    layout: Layout,
+    schedule: Schedule,
+    surrogate: Surrogate,
+    scratch: Scratch,
+    kind: int,
+    op: int,
+    scan: Scan,
+    seed: np.ndarray,
+) -> bool:
+    """Relink the schedule by a move of some kind at an operation; return False if none is found. The caller retimes."""
+    if kind <= RUN:
+        if kind == RUN:
+            count = move_run(layout, schedule, scratch, op, seed)
+        else:
+            count = choose(
+                layout, schedule, surrogate, op, kind == TRANSFER, scratch.operation, scan, scratch.places, seed
+            )
+        return count > 0 and put_in_places(layout, schedule, scratch.places, count)
+    barred, urgency = Int(NO_MODE), 1.0
+    if kind == REASSIGN:
+        node = schedule.nodes[Index(op)]
+        barred, urgency = Int(node.mode), 1 + node.delay_cost
+        count = reassign(layout, schedule, scratch, op, seed)
+    elif kind == STRETCH:
+        count = move_stretch(layout, schedule, scratch, op, seed)
+    elif kind == ORDER:
+        count = move_order(layout, schedule, scratch, op, seed)
+    else:
+        count = swap_orders(layout, schedule, scratch, op, seed)
+    return count > 0 and put_back(layout, schedule, scratch, count, barred, draw_prices(urgency, seed), seed)
+
+
+@inline
+def store(schedule: Schedule, best: np.ndarray) -> None:
+    """Copy each operation's mode and key into the two rows of `best`."""
+    for op in range(best.shape[1]):
+        best[0, op], best[1, op] = schedule.nodes[op].mode, schedule.nodes[op].key
+
+
+@kernel
+def anneal(
+    layout: Layout,
+    schedule: Schedule,
+    surrogate: Surrogate,
+    scratch: Scratch,
+    neighbourhood: Neighbourhood,
+    best: np.ndarray,
+    record: tuple[float, int],
+    temperature: float,
+    limit: int,
+    seed: np.ndarray,
+) -> bool:
+    """Anneal the loaded schedule for `limit` units of work. Return whether `best` has a new record's modes and keys.
+
+    The `record` is an objective and a makespan.
+    """
+    tally, size = schedule.tally[0], len(layout.ops)
+    tally.work = 0
+    improved, changed, updated, critical = False, True, -NEVER, 0
+    while tally.work < limit:
+        if changed and tally.work > updated + UPDATE_EVERY * size:
+            critical = update_delay_costs(layout, schedule, surrogate, neighbourhood.critical)
+            changed, updated = False, tally.work
+        tally.work += MOVE_WORK
+        kind = Int(neighbourhood.kinds[below(seed, len(neighbourhood.kinds))])
+        if (
+            critical
+            and len(neighbourhood.allowed) == size
+            and uniform(seed) < (CRITICAL if kind < ORDER else CRITICAL_ORDERS)
+        ):
+            op = Int(neighbourhood.critical[below(seed, critical)])
+        else:
+            op = Int(neighbourhood.allowed[below(seed, len(neighbourhood.allowed))])
+        threshold = -temperature * log(1 - uniform(seed))
+        scan = Scan(threshold, 1 + below(seed, neighbourhood.reach if kind == SHIFT else neighbourhood.reach // 2))
+        if not (
+            make_move(layout, schedule, surrogate, scratch, kind, op, scan, seed)
+            and retime(layout, schedule, surrogate, threshold)
+        ):
+            undo(schedule)
+            continue
+        gained, changed = tally.change < 0, True
+        keep(schedule)
+        found = measure(layout, schedule, surrogate) if gained else record
+        if found < record:
+            record, improved = found, True
+            store(schedule, best)
+    return improved
