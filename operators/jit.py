@@ -5,9 +5,12 @@ counting, which makes a helper that takes a tuple of arrays free to call, and ha
 """
 
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 import numba
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 from operators.cache import cache_folder
 
@@ -32,13 +35,37 @@ def kernel(function: Function) -> Function:
     return compiled
 
 
+class _HelperLibrary(JITCodeLibrary):
+    """A helper's code, left as it is until a kernel links it in.
+
+    numba would optimize it and make machine code of it, and again with each helper that calls it. None of that is ever
+    run, and it takes a third of the time to compile.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    @property
+    def codegen(self) -> Any:
+        """The code generator. Once finalized, a stand-in, since numba would write into machine code that is not there."""
+        return SimpleNamespace(set_env=lambda name, environment: None) if self._finalized else self._codegen
+
+
+class _HelperCompiler(Compiler):
+    def __init__(self, typing: Any, target: Any, _library: None, *rest: Any) -> None:
+        super().__init__(typing, target, _HelperLibrary(target.codegen(), "helper"), *rest)
+
+
 def inline(function: Function) -> Function:
     """Compile a helper, which only other compiled code can call."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, pipeline_class=_HelperCompiler, **_OPTIONS)(function)
 
 
 @inline
 def copy(source: Any, target: Any) -> None:
-    """Assigning to a slice would allocate, in case the two overlap."""
+    """Copy one array into another. Assigning to a slice would allocate, in case the two overlap."""
     for at in range(len(source)):
         target[at] = source[at]

@@ -19,6 +19,7 @@ from skerry.commands.generate import generate
 from skerry.commands.listing import listing
 from skerry.commands.planning import inspect, template
 from skerry.commands.solve import solve
+from skerry.stop_signals import INTERRUPTED
 from skerry.streams import Forgiving
 
 
@@ -44,7 +45,7 @@ def main() -> NoReturn:
         error.show()
         code = error.exit_code
     except click.Abort:
-        code = 130
+        code = INTERRUPTED
     except SkerryError as error:
         click.echo(f"Error: {error}", err=True)
         code = 2 if isinstance(error, InputError) else 1

@@ -57,9 +57,13 @@ class Session:
         self.halt_reason = self.halt_reason or reason
 
     def progress(self) -> Progress:
-        if self.compiling or self.recorder.progress.stage == "compiling":
-            return replace(self.recorder.progress, stage="compiling")
-        return replace(self.recorder.progress, seconds=self.clock.now())
+        """Return what the run shows now. An objective never comes before the bound, which the first epoch brings."""
+        progress = self.recorder.progress
+        if progress.lower_bound is None and not progress.islands:
+            progress = replace(progress, objective=None, found_at=None)
+        if self.compiling or progress.stage == "compiling":
+            return replace(progress, stage="compiling")
+        return replace(progress, seconds=self.clock.now())
 
     def _search(self) -> None:
         checkpoint = self.checkpoint

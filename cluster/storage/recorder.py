@@ -153,13 +153,13 @@ class Recorder:
             self.checkpoints.write_best(self.best)
             self.log.logs.improvements.flush()
         self.views.write(self.folder.path / "best.json", result.to_json().encode())
-        self.written, self.progress = (
-            self.best,
-            replace(self.progress, objective=result.objective, found_at=result.found_at),
+        self.written = self.best
+        self.progress = replace(
+            self.progress, objective=result.objective, lower_bound=result.lower_bound, found_at=result.found_at
         )
 
     def _write_views(self, result: Result) -> None:
-        """A workbook takes far longer to write than the best, so these keep a pace of their own."""
+        """Write the best as tables and workbooks. They take far longer than `best.json`, so they are written less often."""
         self.viewed = self.best
         if result.objective is None:
             return
@@ -169,7 +169,10 @@ class Recorder:
             self.views.write(self.folder.path / "schedule.parquet", parquet_bytes(result.schedule))
 
     def _flush(self, now: float, **entries: object) -> None:
-        """The clock is written first, so that a resumed run never logs a second that the log has passed."""
+        """Write the manifest, the logs and any new checkpoint.
+
+        The manifest with the clock comes first, so that a resumed run never logs a second that the log has passed.
+        """
         facts = {
             "seconds": round(now, 3),
             "seconds_writing": round(self.seconds_writing, 3),

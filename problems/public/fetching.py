@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import time
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
@@ -15,6 +16,9 @@ GITHUB = "https://raw.githubusercontent.com"
 UPSTREAM = "{repository}/{commit}/{path}"
 LAYOUTS = UPSTREAM, "{path}", "{set}/{file}", "{kind}/{file}", "{file}"  # That a mirror may have.
 TIMEOUT_SECONDS = 30
+PAUSES = 1.0, 4.0, 15.0  # The seconds before each further try of a download.
+LONGEST_PAUSE = 60.0  # That a server may ask for.
+PASSING_STATUSES = 408, 429, 500, 502, 503, 504
 
 
 def fetch(
@@ -83,23 +87,73 @@ class _Mirror:
         return self.address
 
     def __call__(self, name: str, target: str, _: Any) -> None:
-        import pooch
         import requests
 
         instance = catalogue()[name]
         for layout in self.layouts:
             url = f"{self.address}/{layout.format(file=instance.file.name, **instance._asdict())}"
             try:
-                pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)(url, target, None)
+                _download(url, target)
             except requests.RequestException as error:
-                status = getattr(error.response, "status_code", None)
-                if status == 404:
+                if _status(error) == 404:
                     continue
-                cause = f"it answers {status}" if status else "there is no connection"
-                raise RunError(f"Cannot download from {self}: {cause}. --from takes a folder or a mirror.") from None
+                raise RunError(
+                    f"Cannot download {instance.name} from {self}: {_cause(error)}. The files so far are kept. "
+                    "Try again, or give --from a folder or a mirror."
+                ) from None
             self.layouts.sort(key=lambda other: other != layout)
             return
         raise LookupError(name)
+
+
+def _download(url: str, target: str) -> None:
+    """Download a file, and try again after a pause if the fault may pass."""
+    import pooch
+    import requests
+
+    for pause in (*PAUSES, None):
+        try:
+            return pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)(url, target, None)
+        except requests.RequestException as error:
+            if pause is None or not _may_pass(error):
+                raise
+            asked = "" if error.response is None else error.response.headers.get("Retry-After", "")
+            time.sleep(min(LONGEST_PAUSE, max(pause, int(asked) if asked.isdecimal() else 0)))
+
+
+def _status(error: Any) -> int | None:
+    return None if error.response is None else error.response.status_code
+
+
+def _may_pass(error: Exception) -> bool:
+    """Whether a second try may succeed: the server is slow or busy, or it broke a connection off."""
+    from requests.exceptions import ChunkedEncodingError, Timeout
+
+    is_broken_off = any(isinstance(cause, ConnectionResetError | TimeoutError) for cause in _chain(error))
+    return is_broken_off or isinstance(error, Timeout | ChunkedEncodingError) or _status(error) in PASSING_STATUSES
+
+
+def _cause(error: Exception) -> str:
+    from requests.exceptions import InvalidURL, ProxyError, SSLError, Timeout
+
+    root = _chain(error)[-1]
+    if _status(error):
+        return f"it answers {_status(error)}"
+    if isinstance(error, ProxyError):
+        return f"the proxy fails ({root}). Check https_proxy, http_proxy and no_proxy"
+    if isinstance(error, SSLError):
+        return f"the secure connection fails ({root}). REQUESTS_CA_BUNDLE may name a certificate to trust"
+    if isinstance(error, Timeout) or isinstance(root, TimeoutError):
+        return f"it does not answer within {TIMEOUT_SECONDS} s"
+    if isinstance(error, InvalidURL):
+        return "that is no valid address"
+    return "it breaks the connection off" if _may_pass(error) else f"there is no connection ({root})"
+
+
+def _chain(error: BaseException) -> list[BaseException]:
+    """Return an error and those behind it, since requests wraps the telling one in several others."""
+    behind = error.__cause__ or error.__context__
+    return [error, *_chain(behind)] if behind else [error]
 
 
 class _Folder:

@@ -1,9 +1,11 @@
 """Fetching a made-up set from a folder, and from a server on loopback."""
 
 import hashlib
+import socket
 import threading
+import time
 from functools import partial
-from http.server import HTTPServer, SimpleHTTPRequestHandler
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -11,6 +13,7 @@ import pytest
 import skerry
 from problems.best_known import best_known
 from problems.public import catalogue as listing
+from problems.public import fetching
 from problems.public.catalogue import SETS, catalogue
 from skerry.campaigns.file import read_campaign
 from tests.command import ROOT, shared
@@ -39,9 +42,28 @@ def mirror(monkeypatch):
 
 
 @pytest.fixture
-def address(mirror, monkeypatch):
+def faults():
+    """What the server does to the next requests, in place of answering them."""
+    return []
+
+
+@pytest.fixture
+def address(mirror, faults, monkeypatch):
+    class Handler(SimpleHTTPRequestHandler):
+        def do_GET(self):
+            match faults.pop(0) if faults else None:
+                case None:
+                    super().do_GET()
+                case "stall":
+                    time.sleep(0.6)
+                case "hang up":
+                    self.connection.shutdown(socket.SHUT_RDWR)
+                case status:
+                    self.send_error(status)
+
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=mirror)) as server:
+    monkeypatch.setattr(fetching, "PAUSES", (0.01,) * 3)
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=mirror)) as server:
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield f"http://127.0.0.1:{server.server_port}"
         server.shutdown()
@@ -77,11 +99,43 @@ def test_a_changed_file_is_not_kept_and_a_missing_one_is_named(mirror, address):
     assert [path.name for path in Path("cache/instances/jobshop").iterdir()] == ["ft06.txt"]
 
 
+def test_a_fault_that_may_pass_is_tried_again(address, faults, monkeypatch):
+    monkeypatch.setattr(fetching, "TIMEOUT_SECONDS", 0.5)
+    faults += [429, "stall", "hang up", None, 503]
+    assert sorted(file.name for file in skerry.fetch("jobshop", address).iterdir()) == ["ft06.txt", "ft10.txt"]
+    assert not faults
+
+
+@pytest.mark.parametrize(
+    ("fault", "tries", "cause"), [(429, 4, "answers 429"), (403, 1, "answers 403"), ("hang up", 4, "breaks the conn")]
+)
+def test_a_fault_that_stays_is_named(address, faults, fault, tries, cause):
+    faults += [fault] * 9
+    with pytest.raises(skerry.RunError, match=cause):
+        skerry.fetch("jobshop", address)
+    assert len(faults) == 9 - tries
+
+
+def test_a_proxy_or_a_secure_connection_that_fails_is_named(address, monkeypatch):
+    with pytest.raises(skerry.RunError, match="secure connection fails"):
+        skerry.fetch("jobshop", address.replace("http:", "https:"))
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        nowhere = f"http://127.0.0.1:{deaf.getsockname()[1]}"
+        with pytest.raises(skerry.RunError, match=r"no connection .*refused"):
+            skerry.fetch("jobshop", nowhere)
+        for name in ("no_proxy", "NO_PROXY"):
+            monkeypatch.delenv(name, raising=False)
+        monkeypatch.setenv("http_proxy", nowhere)
+        with pytest.raises(skerry.RunError, match="the proxy fails"):
+            skerry.fetch("jobshop", address)
+
+
 @pytest.mark.slow
 def test_the_public_files_have_their_checksums_and_the_example_campaigns_then_read():
     for name in SETS:
         skerry.fetch(name, shared(""))
-    for name, runs in {"ft20": 60, "slenp": 86, "solomon": 56, "issa_routing": 112}.items():
+    for name, runs in {"ft20": 30, "slenp": 86, "solomon": 56, "issa_routing": 112}.items():
         cells, seeds = read_campaign(ROOT / f"examples/campaigns/{name}.toml")
         assert len(cells) * len(seeds) == runs
         assert all(cell.best_known for cell in cells) == (name in ("ft20", "slenp"))

@@ -55,7 +55,10 @@ def populations(topology):
     options = {"epochs": 2, "islands": "memetic*4", "seed": 1, "backend": "threads"}
     run = skerry.solve(classic(20, 20), topology=topology, out=topology, **options).run_dir
     islands = map(unpack_state, Checkpoints(run).read().islands.values())
-    return [{member.vector.tobytes() for member in state["algorithms"]["memetic"]["population"]} for state in islands]
+    return [
+        {member.vector.tobytes() for member in state["algorithms"]["memetic"]["state"]["population"]}
+        for state in islands
+    ]
 
 
 @pytest.mark.slow
@@ -71,7 +74,7 @@ def test_peers_share_members_and_the_report_shows_it():
 @pytest.mark.slow
 def test_progress_shows_the_search_converge():
     seen = []
-    skerry.solve("ta21", time=3, seed=1, backend="threads", cores=2, progress=seen.append)
+    skerry.solve("ta21", epochs=6, seed=1, backend="threads", cores=2, progress=seen.append)
     variety = [progress.diversity for progress in seen if progress.diversity is not None]
     assert variety[0] > variety[-1]
     assert all(0 < island.accepted <= island.migrants for island in seen[-1].islands)
