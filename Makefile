@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+REFERENCE := build/reference
 
-.PHONY: demo test quick lint wheel-check
+.PHONY: demo test quick lint reference wheel-check
 
 demo: .venv/installed
 	$(BIN)/skerry solve ta41 --time 30
@@ -17,6 +18,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+reference: .venv/installed-dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning docs/reference $(REFERENCE)
 
 wheel-check: $(BIN)/uv
 	PATH="$(CURDIR)/$(BIN):$$PATH" .ci/wheel

@@ -34,7 +34,7 @@ class Algorithm(ABC):
     budget
         The work that it can expect to do while progress goes from 0 to 1.
     peers, place
-        How many islands run it and hear of each other's elites at once, and which of them this is, from 0.
+        How many islands search as one with it, by sharing elites through the pool, and which of them this is, from 0.
     finished
         Set it once there is nothing left to do. A run ends when all its algorithms have finished.
     """

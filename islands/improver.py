@@ -26,7 +26,7 @@ class Improver(Algorithm):
             return walk
         if self.walk is None:
             self.walk_began = progress
-        # A walk ages at least as fast as the time that was left at its start, so annealing has cooled by the end.
+        # Raise the walk's age to the share of its available time that is used, so that it cools before the run ends.
         due = int(walk.effort * (progress - self.walk_began) / max(1e-9, LAST_WALK_ENDS - self.walk_began))
         walk = self.improve(walk._replace(age=max(walk.age, min(due, walk.effort - 1))))
         self.walk = None if walk.done else walk

@@ -64,7 +64,7 @@ class Published(Improver):
 
     @property
     def maturity(self) -> float:
-        """The papers' t / t_max."""
+        """How far the algorithm is through its iterations, from 0 to 1: the papers' t / t_max."""
         if self.params.iterations:
             return (self.iteration + 1) / self.params.iterations
         return max(0.0, self.progress - self.born) / max(1e-9, 1 - self.born)

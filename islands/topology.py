@@ -23,7 +23,7 @@ def none(island: int, count: int) -> Sequence[int]:
 
 
 NEIGHBOURS: dict[str, Callable[[int, int], Sequence[int]]] = {"ring": ring, "torus": torus, "full": full, "none": none}
-POOL = "pool"  # No neighbours: every island's elites are there for all others, so that they search as one.
+POOL = "pool"  # No neighbours: each island posts its latest elites for the others, so that they search as one.
 TOPOLOGIES = POOL, *NEIGHBOURS
 
 

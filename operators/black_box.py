@@ -58,7 +58,10 @@ def anneal(
 
 @cache
 def compiled_anneal() -> Any:
-    """The user's function is an argument, so this misses numba's cache and is compiled in each process."""
+    """Compile the annealing for a user's cost function.
+
+    That function is an argument, so this misses numba's cache and is compiled in each process.
+    """
     return numba.njit(nogil=True)(anneal)
 
 
@@ -141,7 +144,7 @@ class BlackBoxSpace(PreferenceLists, Trails):
         return made
 
     def traits(self, solution: Solution) -> np.ndarray:
-        """The item that follows each."""
+        """Describe an order by the item that follows each item."""
         return np.append(solution.vector[1:], self.size)[permutations.inverse(solution.vector)]
 
     @property

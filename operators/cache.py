@@ -48,7 +48,7 @@ def kernel_files() -> list[Path]:
 
 
 def is_cut_short(file: Path) -> bool:
-    """numba's files are pickles, which end with a full stop."""
+    """Whether a kernel's file was only partly written. numba's files are pickles, which end with a full stop."""
     try:
         with file.open("rb") as content:
             content.seek(max(0, file.stat().st_size - 1))

@@ -50,7 +50,7 @@ class _HelperLibrary(JITCodeLibrary):
 
     @property
     def codegen(self) -> Any:
-        """The code generator. Once finalized, a stand-in, since numba would write into machine code that is not there."""
+        """The code generator, or once finalized a stand-in: numba would write into machine code that is absent."""
         return SimpleNamespace(set_env=lambda name, environment: None) if self._finalized else self._codegen
 
 

@@ -70,7 +70,7 @@ class Space(ABC):
     patience
         The effort that a `Walk` needs to reach a good local optimum.
     reach
-        How many times longer than its patience a walk goes on improving, if that is far more than usual.
+        A factor on `patience`, for a space whose walks go on improving for far longer than usual. Normally 1.
     goal
         An objective at which a walk may end at once: the lower bound, or the user's target.
     proved
@@ -130,9 +130,9 @@ class Space(ABC):
         return self.improve(walk)
 
     def join(self, walk: Walk, other: Solution, share: Share, sender: int | None) -> Walk:
-        """Take in where the walk stands for the peer in the place `sender`, or with None any other solution.
+        """Merge a peer's current solution into a walk. By default the walk goes on from there if that is better.
 
-        By default, go there if that is better.
+        `sender` is the peer's place, or None if the solution comes from elsewhere.
         """
         if other.cost >= walk.current.cost:
             return walk

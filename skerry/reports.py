@@ -21,7 +21,7 @@ from problems.registry import BUILT_IN
 from skerry import charts
 from skerry.campaigns.results import Campaign
 from skerry.campaigns.tables import Table
-from skerry.charts.search import outlook, telling_charts
+from skerry.charts.search import gain_of_more_time, telling_charts
 from skerry.charts.solution import has_places
 from skerry.charts.timeline import Timeline
 
@@ -55,7 +55,7 @@ def _run_page(run: StoredRun) -> dict[str, Any]:
     notes = [f"The run is {state}, at {manifest.get('seconds', 0):.1f} s, with seed {manifest['seed']}."]
     if best.get("objective") is not None:
         notes[0] += f" Found by {best['algorithm']} at {best['found_at']:.1f} s, and checked."
-    if told := outlook(run):
+    if told := gain_of_more_time(run):
         notes.append(told)
     if "reason" in best:
         notes.append(f"{best['reason'][0].upper()}{best['reason'][1:]}.")

@@ -43,7 +43,7 @@ class Handover:
             return self._on_ray_or_back(checkpoint)
 
     def _on_ray_or_back(self, checkpoint: Checkpoint) -> Checkpoint:
-        """What worked in threads goes on there, if it fails on Ray."""
+        """Go on with the run on Ray. If it fails there, warn and go back to the threads in which it worked."""
         try:
             checkpoint, cause = self._on_ray(checkpoint), "Every island has failed there."
             if checkpoint.stop_reason != "failed":

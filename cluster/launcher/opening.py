@@ -33,7 +33,10 @@ def open_run(problem: Problem, settings: Settings, start: Answer | None, out: Pa
 
 
 def reopen_run(run: Path, options: dict[str, Any], problem: Problem | None, clock: Clock) -> Session:
-    """`options` are the stop rules and the placement. `problem` is needed only if it holds code that has no name."""
+    """Open a session that resumes the run in a folder.
+
+    `options` are the stop rules and the placement. `problem` is needed only if it holds code that has no name.
+    """
     Settings(**options)
     read_manifest(run)  # Before the lock, which would leave a file in a folder that is no run.
     folder = RunFolder(run)
@@ -88,7 +91,10 @@ def _is_same(problem: Problem, state: dict[str, Any]) -> bool:
 
 
 def _refuse_other_values(problem: Problem, best: Best | None, run: Path) -> None:
-    """A user's code is stored by name, so it may have changed. Every cost in the checkpoint would then be wrong."""
+    """Refuse to resume if the user's cost function now gives another value for the run's best.
+
+    Their code is stored by name, so it may have changed. Every cost in the checkpoint would then be wrong.
+    """
     if best is None or not best.feasible:
         return
     then = problem.in_user_units(best.objective)
@@ -101,7 +107,10 @@ def _refuse_other_values(problem: Problem, best: Best | None, run: Path) -> None
 
 
 def _further_settings(manifest: dict[str, Any], options: dict[str, Any]) -> Settings:
-    """New stop rules replace the old. Without any, the run has what is left of its own, or else the default."""
+    """Return the settings of a resumed run.
+
+    New stop rules replace the old. Without any, the run has what is left of its own, or else the default.
+    """
     old, ended = manifest["settings"], manifest["stop_reason"]
     rules = {rule: options.get(rule) for rule in STOP_RULES}
     if all(value is None for value in rules.values()):
@@ -122,7 +131,7 @@ def _further_settings(manifest: dict[str, Any], options: dict[str, Any]) -> Sett
 
 
 def _recipe(label: str, entry: dict[str, Any]) -> registry.Recipe:
-    """The stored parameters hold, even if the defaults have changed since."""
+    """Rebuild an algorithm's recipe with its stored parameters, even if the defaults have changed since."""
     name = label.partition(":")[0]
     if name not in registry.names():
         try:

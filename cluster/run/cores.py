@@ -10,13 +10,16 @@ MEMBERSHIP = Path("/proc/self/cgroup")
 
 
 def usable_cores() -> int:
-    """Its affinity, within the quota of each control group that it is in, as in a container."""
+    """Count the cores of this process: its affinity, within the quota of each control group that it is in."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min([cores, *filter(None, map(_quota, _groups()))])
 
 
 def _groups() -> list[Path]:
-    """Its groups and their parents. Version 2 has one tree, and version 1 a tree for each set of controllers."""
+    """List the folders of this process's control groups, and of their parents.
+
+    Version 2 of cgroups has one tree, and version 1 a tree for each set of controllers.
+    """
     groups = [GROUPS, GROUPS / "cpu"]
     with suppress(OSError, ValueError):
         for line in MEMBERSHIP.read_text().splitlines():

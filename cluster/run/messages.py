@@ -17,7 +17,7 @@ class Assignment(NamedTuple):
     epochs: int = 1
 
     def following(self, epochs: int = 1) -> "Assignment":
-        """The same again, so many epochs later and with no migrants."""
+        """Return the same assignment for some epochs later, without its migrants."""
         task = self.task._replace(progress=self.task.progress + epochs * self.task.stride)
         return self._replace(epoch=self.epoch + epochs, task=task, immigrants=())
 

@@ -36,14 +36,14 @@ class IslandState:
     inbox: list[tuple[int, int, bytes]] = field(default_factory=list)  # Epoch, source and migrants.
     assignment: Assignment | None = None  # Given, and not yet reported on.
     to_beat: Cost | None = None  # The run's best when its last assignment was given.
-    earned: bool | None = None  # Whether that epoch did better, if it has ended.
-    adopted: list[str] = field(default_factory=list)  # The algorithm of each migrant that it took in then.
-    sendings: int = 0
+    earned: bool | None = None  # Whether that assignment beat it, if it has ended.
+    adopted: list[str] = field(default_factory=list)  # The algorithms whose migrants it accepted meanwhile.
+    sendings: int = 0  # Groups of migrants sent so far.
     heard_at: float = 0.0
     failures: int = 0
     finished: bool = False
     posting: Posting | None = None
-    unread_from: int = 0  # The first turn of the pool that it has not had.
+    unread_from: int = 0  # The `Posting.turn` of the first posting that it has not read.
 
 
 @dataclass
@@ -199,11 +199,14 @@ class Coordinator:
         return island.failures < MAX_FAILURES and not island.finished
 
     def _has_run(self, island: IslandState) -> bool:
-        """Since the run was started or resumed. Every island gets one epoch, however short the time."""
+        """Whether an island has reported since the run was started or resumed."""
         return island.heard_at > self.plan.began
 
     def _owes_first_epochs(self, batch: Batch) -> bool:
-        """Not if every worker has been lost, since the run would then wait for ever."""
+        """Whether the run must go on past its stop rule, since every island gets at least one epoch.
+
+        That is waived once every worker has been lost, or the run would wait for ever.
+        """
         active = [island for island in self.state.islands if self._is_active(island)]
         has_workers = batch.idle > 0 or len(self.state.waiting) < len(active)
         return has_workers and not self.plan.replayable and not all(map(self._has_run, active))
@@ -232,7 +235,11 @@ class Coordinator:
         return None
 
     def _ties_are_broken(self, now: float) -> bool:
-        """Among optimal solutions some may be better, and those get a little time. A replay has no clock for that."""
+        """Whether a run that is proved optimal may stop.
+
+        Where equal objectives are ranked further, as a plant's are by makespan, the search gets a few more seconds. A
+        replay has no clock for that, and runs all its epochs.
+        """
         if not self.plan.problem.breaks_ties:
             return True
         patience = min(TIE_SECONDS, self.plan.settling_seconds)
@@ -262,7 +269,11 @@ class Coordinator:
         return Assignment(index, island.epoch, task, self._immigrants(index), epochs)
 
     def _would_leak(self, task: Task) -> bool:
-        """An algorithm on trial is handed its island's best, which the favourite may still be keeping at home."""
+        """Whether to withhold the migrants of an algorithm on trial.
+
+        They derive from its island's best, which the favourite does not share yet, so that the islands search apart at
+        first.
+        """
         portfolio = self.state.portfolio
         if portfolio is None or task.algorithm == portfolio.favourite or task.peers > 1:
             return False
@@ -302,13 +313,16 @@ class Coordinator:
         return algorithm
 
     def _epochs_per_call(self, island: IslandState, batch: Batch) -> int:
-        """A Ray call costs the driver up to a millisecond, so in a large run each carries several epochs."""
+        """Return how many epochs one assignment holds.
+
+        A Ray call costs the driver up to a millisecond, so in a run with many cores each call carries several.
+        """
         if self.plan.replayable or not self._has_run(island):
             return 1
         return max(1, int(min(ceil(batch.cores / CALLS_PER_EPOCH), (self.plan.deadline - batch.now) / EPOCH_SECONDS)))
 
     def _timing(self, island: IslandState, batch: Batch) -> tuple[float | None, float, float, float]:
-        """Return an epoch's seconds, progress, stride and horizon."""
+        """Return an epoch's `seconds`, `progress`, `stride` and `horizon`, as `Task` explains them."""
         if epochs := self.plan.settings.epochs:
             return None, island.epoch / epochs, 1 / epochs, epochs * EPOCH_SECONDS
         start, length = cycle(batch.now, self.state.origin, self.plan.deadline)

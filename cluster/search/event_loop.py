@@ -268,7 +268,10 @@ class EventLoop:
             self.publish(self.checkpoint)
 
     def _replace_coordinator(self, detail: str) -> None:
-        """A new one reaches the same state from the checkpoint and the journal. The islands carry on meanwhile."""
+        """Start a new coordinator, and bring it to the lost one's state from the checkpoint and the journal.
+
+        The islands carry on meanwhile.
+        """
         self.coordinator_failures += 1
         if self.coordinator_failures > MAX_FAILED_STARTS:
             raise RunError(f"The coordinator failed again and again: {detail}")

@@ -48,7 +48,7 @@ class Worker:
             return Outcome([], error=traceback.format_exc())
 
     def _run_epochs(self, assignment: Assignment) -> list[Report]:
-        """Migrants come before the first epoch, and leave after the last."""
+        """Run an assignment's epochs. Migrants come before the first, and leave after the last."""
         reports = []
         for _ in range(assignment.epochs - 1):
             silent = assignment._replace(task=assignment.task._replace(emigrants=0))

@@ -159,7 +159,7 @@ class Recorder:
         )
 
     def _write_views(self, result: Result) -> None:
-        """Write the best as tables and workbooks. They take far longer than `best.json`, so they are written less often."""
+        """Write the best as tables and workbooks, which take far longer than `best.json` and so come less often."""
         self.viewed = self.best
         if result.objective is None:
             return

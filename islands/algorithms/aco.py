@@ -78,7 +78,7 @@ class Aco(Published):
             self.end_iteration()
 
     def receive(self, migrant: Solution) -> bool:
-        """A migrant that is the best so far becomes S*, and lays its trail at once."""
+        """Accept a migrant if it is the best so far. It then becomes S*, and lays its trail at once."""
         if accepted := self.note(migrant):
             self._deposit(max(0.5, self.params.rho))
         return accepted

@@ -80,7 +80,7 @@ class Bees(Published):
         return super().elites() + self.sites[: self.params.elite_sites]
 
     def receive(self, migrant: Solution) -> bool:
-        """A migrant is a scout's find. It takes the place of the next scout or the worst site, if it is better."""
+        """Treat a migrant as a scout's find: it replaces the next scout, or the worst site if it is better."""
         self.note(migrant)
         if not self.sites and self.walk is None:
             self.absorb(migrant)

@@ -134,18 +134,21 @@ class Issa(Published):
         return permutations.two_places(self.space.size, self.rng)
 
     def _mutate(self) -> np.ndarray:
-        """Lines 7 to 10."""
+        """Mutate the leader by displacement or shift (Algorithm 1, lines 7 to 10)."""
         mutation = permutations.swap if self.rng.random() < self.params.displacement else permutations.rotate
         return mutation(self._genes(FOOD), *self._places())
 
     def _cross(self) -> np.ndarray:
-        """Lines 12 to 15."""
+        """Cross a follower with the salp before it, at one point or two (lines 12 to 15)."""
         first, second = self._places()
         start, stop = (0, first + 1) if self.rng.random() < self.params.one_point else sorted((first, second))
         return permutations.crossover(self._genes(self.salp), self._genes(self.salp - 1), start, stop)
 
     def _follow(self) -> Solution:
-        """Section 3.3.2. The factor c0 stands on both sides of the leader's test, and cancels."""
+        """Move a salp as section 3.3.2 does on routing: the leader to the food, a follower to the salp before it.
+
+        The factor c0 stands on both sides of the leader's test, and cancels.
+        """
         if self.salp > 0:
             return self.chain[self.salp - (self.rng.random() > 0.5)]
         c1 = 2 * exp(-((4 * self.maturity) ** 2))  # Equation 14

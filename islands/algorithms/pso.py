@@ -85,7 +85,7 @@ class Pso(Published):
         return self.space.preferences(self.space.sequence(solution))
 
     def _first_schedule(self) -> Walk | Solution:
-        """Step 1."""
+        """Build a particle's first schedule (step 1)."""
         if self.params.start == "heuristic":
             schedule = self.space.construct()
         else:

@@ -96,7 +96,7 @@ class Slenp(Published):
         return True
 
     def _shift_bottleneck(self, solution: Solution) -> Solution:
-        """One turn of Figure 6."""
+        """Resequence one machine, as one turn of the shifting bottleneck procedure (Figure 6)."""
         _, machine = self.machines[self.turn]
         candidate, makespan = self.space.resequence(solution, machine, backward=self.rng.random() < 0.5)
         self.machines[self.turn], self.turn = (makespan, machine), self.turn + 1

@@ -29,7 +29,7 @@ def rsov(keys: np.ndarray) -> np.ndarray:
 
 
 def keys_for(sequence: np.ndarray, bound: float) -> np.ndarray:
-    """The way back: evenly spaced keys whose ranks are the sequence."""
+    """Invert `rsov`: return evenly spaced keys whose ranks are the sequence."""
     return bound * ((2 * sequence + 1) / len(sequence) - 1)
 
 
@@ -60,7 +60,7 @@ class SsaBcp(Published):
         return self.polish(kicked) if self.fast else Walk.start(kicked, 1)
 
     def improve(self, walk: Walk) -> Walk:
-        """The paper's search goes over the blocks again for as long as that gains."""
+        """Advance the local search. The paper's goes over the blocks again for as long as that gains."""
         if self.fast:
             return super().improve(walk)
         found = self._search_blocks(walk.best)
@@ -89,7 +89,10 @@ class SsaBcp(Published):
         return accepted
 
     def _keys_of(self, solution: Solution) -> np.ndarray:
-        """The way back. Any rank of a job calls its next operation, so as in Table 1 they come in no order."""
+        """Return keys that decode to a solution.
+
+        Any rank of a job calls its next operation, so as in Table 1 a job's ranks come in no order.
+        """
         sequence = self.space.sequence(solution)
         if self.fast:
             return keys_for(sequence, self.params.bound)
@@ -97,7 +100,7 @@ class SsaBcp(Published):
         return np.sort(self.rng.uniform(-self.params.bound, self.params.bound, len(sequence)))[shuffled[sequence]]
 
     def _first_salp(self) -> Solution:
-        """Step 3."""
+        """Draw a salp of the first population (step 3)."""
         if self.params.start == "heuristic":
             self.keys = None
             return self.space.construct()
@@ -105,7 +108,7 @@ class SsaBcp(Published):
         return self.space.decode(rsov(self.keys))
 
     def _move_salp(self) -> Solution:
-        """Steps 4 to 6."""
+        """Move a leader around the food, or a follower towards it (steps 4 to 6)."""
         bound, size = self.params.bound, self.space.size
         if self.salp == 0 or self.rng.random() < 0.5:
             c1 = 2 * exp(-((4 * self.maturity) ** 2))  # Equation 11
@@ -117,7 +120,7 @@ class SsaBcp(Published):
         return self.space.decode(rsov(self.leader))
 
     def _kick(self) -> Solution:
-        """Section 4.3, steps 1 and 2."""
+        """Perturb the food by random inserts and inversions (section 4.3, steps 1 and 2)."""
         sequence = rsov(self.food) if self.fast or self.best is None else self._by_completion(self.best)
         for _ in range(self.params.kicks):
             move = permutations.insert if self.rng.random() < self.params.insert_share else permutations.reverse
@@ -125,11 +128,11 @@ class SsaBcp(Published):
         return self.space.decode(sequence)
 
     def _by_completion(self, solution: Solution) -> np.ndarray:
-        """Section 4.1: decoding leaves the operations in the order in which they end."""
+        """Return the operations in the order in which they end, as decoding leaves them (section 4.1)."""
         return self.space.decode(self.space.sequence(solution)).vector
 
     def _search_blocks(self, solution: Solution) -> Solution:
-        """Section 4.3, steps 3 to 6."""
+        """Try NS1 to NS4 on each critical block (section 4.3, steps 3 to 6)."""
         best = solution
         for block in self.space.blocks(solution):
             first, last, inside = block[0], block[-1], block[1:-1]

@@ -89,7 +89,10 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
         )
 
     def construct(self) -> Solution:
-        """Under the coupled costing, whole orders are made in turn: urgent ones first, or by Smith's rule."""
+        """Build a schedule and routes.
+
+        Under the coupled costing, whole orders are made in turn: urgent ones first, or by Smith's rule.
+        """
         if not self.problem.coupled:
             return self._join(self.shop.construct(), np.arange(self.routing.size))
         layout, customers = self.shop.layout, self.problem.routing.customers
@@ -121,7 +124,7 @@ class DeliverySpace(PreferenceLists, Trails, LargeNeighbourhood):
         return self._improve_jointly(walk) if self.problem.coupled else self._improve_stages(walk)
 
     def _improve_stages(self, walk: Walk) -> Walk:
-        """The stages do not interact, so each takes a slice of its own search."""
+        """Improve the schedule and the routes by a slice of their own searches, since the stages do not interact."""
         (best_schedule, best_routes), (schedule, routes) = self._halves(walk.best), self._halves(walk.current)
         driving = self.routing.improve(Walk(best_routes, routes, walk.effort, walk.age))
         self.shop.goal = self.shop.bound

@@ -85,7 +85,7 @@ def rate_jobs(shop: Shop, state: np.ndarray, end: int) -> None:
 
 @inline
 def tighter_end(shop: Shop, unplaced: np.ndarray, to_beat: float) -> int:
-    """The end with fewer children that can set a record, or else with the higher bounds."""
+    """Choose the end to branch at: that with fewer children that can set a record, or else with higher bounds."""
     count, total = 0, 0.0
     for job in unplaced:
         front, back = shop.bound[FRONT, Index(job)], shop.bound[BACK, Index(job)]

@@ -116,7 +116,7 @@ def rate(line: Line, job: int, head_kind: int, tail_kind: int, first: int, stop:
 
 @inline
 def cheapest(span: np.ndarray, seed: np.ndarray) -> int:
-    """Ties are broken at random."""
+    """Return the place of the least makespan. Ties are broken at random."""
     lowest, ties = span[0], 0
     for at in range(len(span)):
         lowest = min(lowest, span[at])

@@ -27,7 +27,7 @@ class Probe(NamedTuple):
     beam: Beam
 
     def packed(self) -> np.ndarray:
-        """As a walk's memory."""
+        """Return the state in the plain form that a walk's memory takes."""
         numbers = np.array([*self[:-1], len(self.beam.front)], np.float64)
         return np.concatenate([part.ravel().view(np.int32) for part in (numbers, *self.beam)])
 
@@ -58,7 +58,7 @@ def next_probe(shop: Shop, last: Probe | None, best: float, bound: float, rng: n
 
 
 def is_over(probe: Probe) -> bool:
-    """It has failed if its beam is empty, and else succeeded."""
+    """Whether the beam search under way has ended. It has failed if its beam is empty, and else succeeded."""
     nodes, jobs = probe.beam.order.shape
     return nodes == 0 or probe.depth == jobs
 

@@ -83,7 +83,7 @@ class FlowShopSpace(PreferenceLists):
         return beam.shop_of(self.shop)
 
     def improve_long(self, walk: Walk, share: Share) -> Walk:
-        """Beam searches take turns with iterated greedy, which goes on from whatever they find."""
+        """Advance beam search and iterated greedy in turns. The latter goes on from whatever the beams find."""
         shop, until = self.beam_shop, self.work + (1 - GREEDY_SHARE) * self.slice
         probe = None if walk.memory is None else probes.Probe.unpacked(shop, walk.memory)
         while probe is None or (self.work < until and not self.meets_goal(walk.best)):

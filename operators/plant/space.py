@@ -87,7 +87,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph):
         modes, ends = self.evaluator.modes_and_ends(solution)
         keys = ends.astype(np.float64)
         keys[self.rng.integers(self.operations, size=strength)] -= self.rng.normal(
-            0, 2 * self.evaluator.mean_operation, strength
+            0, 2 * self.evaluator.mean_duration, strength
         )
         return self.evaluator.assemble(modes, self.evaluator.repaired(keys))
 
@@ -112,7 +112,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph):
     def traits(self, solution: Solution) -> np.ndarray:
         """Return each operation's end, in mean operations, and its mode."""
         modes, ends = self.evaluator.modes_and_ends(solution)
-        return np.array([ends / self.evaluator.mean_operation, modes], np.float32)
+        return np.array([ends / self.evaluator.mean_duration, modes], np.float32)
 
     def distances(self, traits: np.ndarray, others: Sequence[np.ndarray]) -> np.ndarray:
         apart = np.abs(np.array(others) - traits)
@@ -174,7 +174,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph):
         """Advance the plant's own search, since N5 and N6' are made for the makespan alone."""
         if walk.memory is None:
             walk = walk._replace(effort=1 + self.patience * walk.effort // TABU_PATIENCE)
-        return self.improve(walk)._replace(memory=np.zeros(0))  # Which says that the effort is in this space's units.
+        return self.improve(walk)._replace(memory=np.zeros(0))  # A flag, so that the effort is converted only once.
 
     def resequence(self, solution: Solution, resource: int, backward: bool) -> tuple[Solution, int]:
         """Anneal one machine's operations briefly and cold, in place of Carlier's method, which knows no setups."""

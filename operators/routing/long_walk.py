@@ -94,7 +94,7 @@ class LongWalkSpace(RoutingSpace):
         return donors
 
     def _successors(self, solution: Solution) -> np.ndarray:
-        """Like `traits`, but without loading the routes, so all depots count as one."""
+        """Return the place that follows each customer. Unlike `traits` it loads no routes, so depots count as one."""
         following = np.empty(self.size, np.int32)
         following[solution.vector] = np.minimum(np.roll(solution.vector, -1), self.customers)
         return following[: self.customers]
@@ -124,5 +124,9 @@ class LongWalkSpace(RoutingSpace):
 
 
 def space_for(routing: Routing) -> type[RoutingSpace]:
-    """Doing without a vehicle takes all the annealing that it can get, and peers do well to follow whoever succeeds."""
+    """Choose the space that searches a routing.
+
+    `fleet` gets the plain one: to do without a vehicle takes all the annealing that it can get, and peers do well to
+    follow whoever succeeds.
+    """
     return RoutingSpace if routing.objective == "fleet" else LongWalkSpace

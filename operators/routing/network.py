@@ -34,7 +34,10 @@ class Network(NamedTuple):
 
 
 def scale_of(routing: Routing) -> int:
-    """Truncated legs are counted in tenths, which floats hold exactly."""
+    """Return the factor from distances to the kernels' units.
+
+    Truncated legs are counted in tenths, which floats hold exactly.
+    """
     return 10 if routing.rounding == "dimacs" else 1
 
 

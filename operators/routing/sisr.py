@@ -119,7 +119,10 @@ def cheapest_among(
 
 @inline
 def cheapest_place(network: Network, tours: Tours, customer: int, may_open: bool, seed: np.ndarray) -> int:
-    """In a large problem, mostly look only on either side of the nearest customers."""
+    """Find where a customer adds the least distance.
+
+    In a large problem it mostly looks only on either side of the nearest customers.
+    """
     if len(network.release) > 4 * NEIGHBOURS and uniform(seed) >= LOOK_EVERYWHERE:
         for at in range(NEIGHBOURS):
             other = network.near[customer, at]

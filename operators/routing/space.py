@@ -58,7 +58,10 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
         return self.loaded()
 
     def decode(self, sequence: np.ndarray) -> Solution:
-        """Each vehicle takes those that it can of the customers that follow it. The rest go where they cost least."""
+        """Turn a sequence into routes.
+
+        Each vehicle takes those that it can of the customers that follow it. The rest go where they cost least.
+        """
         self.load(sequence)
         return self.completed()
 
@@ -125,7 +128,7 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
         return best, current
 
     def traits(self, solution: Solution) -> np.ndarray:
-        """The place that follows each customer."""
+        """Describe a solution by the place that follows each customer."""
         self.work += 10
         self.load(solution.vector)
         return np.where(self.tours.vehicle >= 0, self.tours.next_place, 0)[: self.customers]

@@ -52,7 +52,10 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
         return Starts(self.layout)
 
     def construct(self) -> Solution:
-        """Tabu search gets furthest from an even pace, but on a large shop it has no time to make up for a poor one."""
+        """Build a schedule in which all jobs advance at an even pace, or else one by dispatching.
+
+        Tabu search gets furthest from an even pace, but on a large shop it has no time to make up for a poor start.
+        """
         sequence = self.rules.paced(self.rng)
         dispatched = self._dispatch(-permutations.inverse(sequence) if self.large else self.rules.priorities(self.rng))
         near = dispatched.objective <= NEAR_LOAD * self.rules.heaviest
@@ -98,7 +101,7 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
 
     @cached_property
     def proof_share(self) -> float:
-        """A proof is likely up to 10 x 10. Much beyond that there is only a better bound to be had."""
+        """The share of the work for proofs. One is likely up to 10 x 10, and beyond that only a better bound."""
         if self.pairs > PROVABLE_UP_TO:
             return 0.0
         return 0.25 * min(1.0, 100 / self.size) ** 2
@@ -132,7 +135,7 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
 
     @cached_property
     def first_places(self) -> np.ndarray:
-        """By node: for a machine's anchor, where its list begins."""
+        """For each machine's anchor node, the index at which that machine's preference list begins."""
         return np.pad(self.layout.machine_first, (self.size, 0)).astype(np.int32)
 
     def develop(self, preferences: np.ndarray) -> Solution:

@@ -17,11 +17,11 @@ from operators.space import SLICE_SECONDS, Share, Walk
 from problems.problem import Solution, better
 
 ANNEALINGS = (0.02, 0.09), (0.12, 0.85)  # From and to which progress. The short one gives a good schedule early.
-LAST_CALL = 0.97  # The progress at which a walk returns to its best, if it has not got past that.
+RETURN_TO_BEST = 0.97  # From this progress on, a walk whose current schedule is worse goes on from its best.
 SWEEP_NANOSECONDS = 28  # For each operation.
 FEWEST_ROUNDS = 4  # Of sweeps forth and back in one slice, so that setting them up pays.
 TEAM = 8  # The most peers that anneal one schedule. More form several teams,
-HEARD = 24  # and more than this cannot count on hearing each other in every epoch, so each anneals its own.
+MOST_COOPERATING = 24  # and above this each anneals alone, since not all would hear each other in every epoch.
 NEIGHBOURS = 4  # Peers to either side with whose schedules a splice is tried, even if they are worse.
 SHIFT = 0.7  # How far the borders between zones move, in zones.
 GOLDEN = 0.618034  # Its multiples spread evenly.
@@ -38,11 +38,15 @@ class LargeShopSearch:
         return sweeps.new_sweeps(self.space.graph)
 
     def improve_long(self, walk: Walk, share: Share) -> Walk:
-        """Here `current` is the best of the descent under way, which may have yet to catch up with an earlier one."""
+        """Advance the run's one walk within this island's zone: by annealing or by tabu search, as progress says.
+
+        During tabu search, `walk.current` is the best of the descent under way. It may still be worse than `walk.best`,
+        which an earlier descent found.
+        """
         began = self.space.work
         if (cooled := _cooled(share.progress)) is not None:
             current, memory = self.anneal(walk.current, cooled, _zone(self._in_team(share))), None
-        elif share.progress >= LAST_CALL and walk.best.cost < walk.current.cost:
+        elif share.progress >= RETURN_TO_BEST and walk.best.cost < walk.current.cost:
             current, memory = self._descend(walk.best, None, share)
         else:
             current, memory = self._descend(walk.current, walk.memory, share)
@@ -51,13 +55,14 @@ class LargeShopSearch:
         return Walk(best, current, walk.effort, age, memory)
 
     def _descend(self, start: Solution, memory: np.ndarray | None, share: Share) -> tuple[Solution, np.ndarray]:
-        """Take a step in windows. The memory holds the window, and then the order at which its search stands."""
+        """Run a slice of tabu search in windows. The memory holds the window's fields, then the current vector."""
         window, order = (None, ()) if memory is None else np.split(memory, [WINDOW_FIELDS])
         stands = Solution(np.array(order, np.int32), start.cost) if len(order) else start
         walk = self.search_window(Walk(start, stands, 1, 0, window if len(order) else _closed(window)), _zone(share))
         return walk.best, np.concatenate([np.asarray(walk.memory), walk.current.vector])
 
     def join(self, walk: Walk, other: Solution, share: Share, sender: int | None) -> Walk:
+        """Take in a peer's schedule: its zone while annealing, and afterwards the best splice with our own."""
         walk = walk._replace(best=other) if other.cost < walk.best.cost else walk
         if sender is None or sender >= share.peers:
             return walk
@@ -77,8 +82,8 @@ class LargeShopSearch:
         return walk._replace(best=better(walk.best, found), current=found, memory=memory)
 
     def _in_team(self, share: Share) -> Share:
-        """An island's share within the team with which it anneals."""
-        most = min(TEAM, max(1, self.space.size // windows.NARROWEST)) if share.peers <= HEARD else 1
+        """Return an island's place and number of peers within the team with which it anneals."""
+        most = min(TEAM, max(1, self.space.size // windows.NARROWEST)) if share.peers <= MOST_COOPERATING else 1
         teams = np.array_split(np.arange(share.peers), -(-share.peers // most))
         team = next(team for team in teams if team[-1] >= share.place)
         return share._replace(place=share.place - int(team[0]), peers=len(team))
@@ -95,13 +100,14 @@ class LargeShopSearch:
         return int(begin * self.space.size), int(end * self.space.size)
 
     def in_time(self, solution: Solution) -> Solution:
-        """Ordered by the middle of each operation's earliest and latest start."""
+        """Return the same schedule, listed by the middle of each operation's earliest and latest start."""
         space = self.space
         space.charge(60 * space.size)
         moments = space.starts(solution).astype(np.int64) - space.graph.time[TAIL, : space.size]
         return Solution(solution.vector[np.argsort(moments[solution.vector], kind="stable")], solution.cost)
 
     def anneal(self, solution: Solution, cooled: float, zone: tuple[float, float]) -> Solution:
+        """Sweep over one zone of a schedule for a slice, at the temperature for a progress of `cooled`."""
         space = self.space
         low, high = self._bounds(zone)
         order = space.evaluate((solution if high - low == space.size else self.in_time(solution)).vector).vector
@@ -113,6 +119,7 @@ class LargeShopSearch:
         return space.evaluate(order)
 
     def search_window(self, walk: Walk, zone: tuple[float, float] = (0.0, 1.0)) -> Walk:
+        """Advance tabu search within one window of time. When that is done, draw the next within the zone."""
         space = self.space
         window = windows.Window() if walk.memory is None else windows.Window(*walk.memory.tolist())
         began = space.work
@@ -134,7 +141,7 @@ class LargeShopSearch:
 
 
 def _cooled(progress: float) -> float | None:
-    """How far the annealing under way has got, from 0 to 1, if there is one."""
+    """Return how far the annealing under way has got, from 0 to 1, or None between annealings."""
     return next(((progress - begin) / (end - begin) for begin, end in ANNEALINGS if begin <= progress < end), None)
 
 
@@ -147,5 +154,5 @@ def _zone(share: Share) -> tuple[float, float]:
 
 
 def _closed(window: np.ndarray | None) -> np.ndarray | None:
-    """The next step draws a new window, but remembers how wide and deep they have become."""
+    """Mark a window as finished, so that the next step draws a new one of the same width and depth."""
     return None if window is None else np.array(windows.Window(*window.tolist())._replace(patience=0))

@@ -51,7 +51,10 @@ class OpenShopSpace(ShopSpace):
         return self.evaluate(np.argsort(starts, kind="stable"))
 
     def decode_densely(self, sequence: np.ndarray) -> Solution:
-        """Not every optimum is free of delay, so an active schedule may take the place of one that is."""
+        """Decode a sequence into a non-delay schedule, or an active one if that is better.
+
+        Not every optimum is free of delay.
+        """
         self.charge(10_000 + self.size**2)
         order = np.empty(self.size, np.int32)
         open_builders.without_delay(self.layout, new_front(self.layout), np.array(sequence, np.int32), order)

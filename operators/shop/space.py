@@ -56,7 +56,7 @@ class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
         return self.finishes() - self.graph.duration[: self.size]
 
     def finishes(self) -> np.ndarray:
-        """Those of the solution in the graph."""
+        """Return each operation's finish, for the solution in the graph."""
         return self.graph.time[FINISH, : self.size]
 
     def sequence(self, solution: Solution) -> np.ndarray:
@@ -138,7 +138,7 @@ class ShopSpace(PreferenceLists, Trails, DisjunctiveGraph):
 
     @cached_property
     def members(self) -> list[tuple[int, np.ndarray]]:
-        """The axis and the operations of each resource."""
+        """List each resource as its axis (machines or jobs) and its operations."""
         layout = self.layout
         machines = [(MACHINE, ops) for ops in np.split(layout.by_machine, layout.machine_first[1:-1])]
         jobs = [(JOB, ops) for ops in np.split(np.arange(self.size), layout.job_first[1:-1]) if not self.ordered]

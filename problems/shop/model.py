@@ -300,8 +300,8 @@ class JobShop(Shop):
             return super()._workbook(answer)
         done = [answer.schedule["end"][last] for last in self.first[1:] - 1]
         undated = [{"job": job, "done": end, "due": None, "late": 0} for job, end in zip(self.jobs, done, strict=True)]
-        handout = PlanWorkbook(self.name, self._plant_jobs(), None, self.time_unit)
-        return handout.write(answer.schedule, answer.details.get("jobs", undated), self.machines)
+        workbook = PlanWorkbook(self.name, self._plant_jobs(), None, self.time_unit)
+        return workbook.write(answer.schedule, answer.details.get("jobs", undated), self.machines)
 
 
 class OpenShop(Shop):

@@ -50,7 +50,7 @@ def diversity(run: RunLike) -> Any:
     return finish(line, "How far it has converged", subtitle, 180, variety=rows)
 
 
-def outlook(run: StoredRun) -> str:
+def gain_of_more_time(run: StoredRun) -> str:
     """Say what the second half of the time and the migrants have brought."""
     half, final = run.manifest.get("seconds", 0) / 2, run.best.get("objective")
     early = [

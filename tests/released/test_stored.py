@@ -95,3 +95,24 @@ def test_a_stored_campaign_opens_and_goes_on(version):
     after = skerry.campaign("more.toml", folder).results.to_pylist()
     assert after[: len(before)] == before
     assert [row["seed"] for row in after[len(before) :]] == [3] * (len(before) // 2)
+
+
+def memetic_states(stored):
+    islands = map(unpack_state, Checkpoints(HERE / stored).read().islands.values())
+    return [island["algorithms"]["memetic"] for island in islands]
+
+
+@pytest.mark.parametrize("family", ["shop", "plant", "routing"])
+def test_a_long_annealing_of_version_2_goes_on_from_where_it_stood(family):
+    for memetic in memetic_states(f"v2/half_{family}_annealing"):
+        state = memetic["state"]
+        assert (memetic["method"], state["has_walked"]) == ("trajectory", False)
+        assert 0.4 < state["progress"] < 0.8
+        assert 0.4 < state["walk"].age / state["walk"].effort < 0.8
+
+
+def test_a_population_of_version_2_keeps_its_members_and_what_the_last_cycle_left():
+    for memetic in memetic_states("v2/half_population"):
+        assert memetic["method"] == "evolution"
+        assert len(memetic["state"]["population"]) == memetic["state"]["size"] > 1
+    assert all(memetic["state"]["carried_over"] for memetic in memetic_states("v2/endless"))

@@ -33,7 +33,7 @@ def test_a_paper_preset_can_end_the_run():
 
 
 def test_more_islands_than_cores_take_turns():
-    result = api.solve("ta21", islands="pso,aco:paper,issa*2", cores=1, time=2, backend="threads")
+    result = api.solve("ta21", islands="pso,aco:paper,issa*2", cores=1, time=0.5, backend="threads")
     rows = log(result.run_dir, "epochs")
     assert {(row["island"], row["algorithm"]) for row in rows} == {
         (0, "pso"),

@@ -116,3 +116,30 @@ def test_a_job_in_the_background_does_not_draw_over_the_prompt(ending, redraws):
     assert shell.wait() == 0
     assert b"checked" in shown
     assert (b"\x1b[2K" in shown) == redraws
+
+
+SWALLOWERS = {
+    "an optional import": "try:\n    signal.raise_signal(signal.SIGINT)\nexcept BaseException:\n    pass",
+    "a finalizer": "class Dying:\n    def __del__(self):\n        signal.raise_signal(signal.SIGINT)",
+}
+
+
+@pytest.mark.parametrize("place", SWALLOWERS)
+def test_ctrl_c_ends_the_command_where_python_would_swallow_it(place):
+    Path("library.py").write_text(f"import signal\n{SWALLOWERS[place]}\n")
+    script = (
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "from skerry import __main__, cli\n"
+        "cli.main = lambda: __import__('library').Dying()\n"
+        "__main__.main()"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "")
+
+
+def test_a_callback_never_sees_an_objective_without_its_gap():
+    first, seen = api.solve("ta41", time=0.1), []
+    api.solve("ta41", epochs=1, start_from=first.run_dir, progress=seen.append)
+    gaps = [progress.gap for progress in seen if progress.objective is not None]
+    assert gaps
+    assert None not in gaps

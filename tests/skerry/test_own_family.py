@@ -26,7 +26,7 @@ def test_the_script_runs_on_actors_and_resumes():
 def test_it_is_read_checked_reported_and_takes_part_in_a_campaign():
     Path("tasks.txt").write_text("2  5 4 3 3 3")
     family = "--problem=own_family.Sharing"
-    assert solve("tasks.txt", family, "--time=0.5", "--out=run", env=EXAMPLES)["objective"] == 9
+    assert solve("tasks.txt", family, "--epochs=1", "--out=run", env=EXAMPLES)["objective"] == 9
     skerry("check", "tasks.txt", "run", family, env=EXAMPLES)
     skerry("report", "run")
     Path("study.toml").write_text('instances = ["tasks.txt"]\nproblem = "own_family.Sharing"\nseeds = 2\nepochs = 1')

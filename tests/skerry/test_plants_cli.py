@@ -35,7 +35,7 @@ def test_a_plant_in_which_nothing_is_late_still_gets_the_shortest_plan():
 
 def test_a_job_shop_takes_the_new_objectives():
     Path("shop.txt").write_text("2 1\n0 5\n0 1\n")
-    assert solve("shop.txt", "--objective=flow-time", "--time=0.3")["objective"] == 7
+    assert solve("shop.txt", "--objective=flow-time", "--epochs=1")["objective"] == 7
     assert solve("shop.txt", "--objective=makespan")["problem"] == "jobshop"
     assert "Did you mean tardiness" in refused("solve", "shop.txt", "--objective=tardyness")
     assert "can only minimize its makespan" in refused("solve", "tai4_4_1", "--objective=flow-time")

@@ -105,9 +105,10 @@ class Evolution(Method):
         return self.population.members + ([self.walk.best] if self.walk and self.is_founding else [])
 
     def emigrants(self) -> list[Solution]:
-        """Return the elites, except early in the run of an island that has no peers.
+        """Return the elites that may leave now.
 
-        Neighbours that mix from the start settle in one valley. Peers may, since they keep their distance together.
+        An island without peers sends none early in the run, since islands that mix from the start settle in one valley.
+        Peers always send, since their shared population keeps its members apart.
         """
         is_silent = self.peers == 1 and self.size > 1 and self.progress < self.params.alone
         return [] if is_silent else self.elites()

@@ -26,7 +26,7 @@ class Prover:
     work: int = 0
 
     def step(self, space: Proofs, best: Solution) -> Solution | None:
-        """Do a little work below a solution that does not meet the goal; return any solution that turns up."""
+        """Spend a slice on proving that no solution reaches some target below `best`. Return one if it turns up."""
         if not self.cases or not space.goal <= self.objective < best.objective:
             self.objective = int(min(best.objective - 1, max(space.goal, self.objective + 1) + self.stride - 1))
             self.cases = space.cases()

@@ -5,7 +5,7 @@ from operators.space import Share, Walk
 from problems.problem import Solution, better
 
 TURN_SECONDS = 1  # How long peers keep to their parts of a solution.
-OVERSIZE = 10  # A walk's effort, in budgets. It is so long that the run's progress ages it, and not its own work.
+OVERSIZE = 10  # The walk gets this many times the run's budget, so that progress ends it, and not its count of work.
 
 
 class Trajectory(Method):

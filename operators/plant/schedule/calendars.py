@@ -19,8 +19,8 @@ CALENDAR = np.dtype([("first", _L), ("cycle", _L), ("stop", _L), ("every", _L), 
 SPAN = np.dtype([("start", _L), ("end", _L), ("before", _L)])  # `before` is the open time at its start.
 MEMO = np.dtype(
     [
-        *[("in_start", _L), ("in_end", _L), ("in_next", _L), ("in_shift", _L)],  # On the wall clock.
-        *[("out_start", _L), ("out_end", _L), ("out_shift", _L), ("padding", _L)],  # In open time.
+        *[("in_start", _L), ("in_end", _L), ("in_next", _L), ("in_offset", _L)],  # On the wall clock.
+        *[("out_start", _L), ("out_end", _L), ("out_offset", _L), ("padding", _L)],  # In open time.
     ]
 )
 
@@ -30,7 +30,7 @@ class Calendars(NamedTuple):
 
     entries: np.ndarray
     spans: np.ndarray
-    memos: np.ndarray  # By mode. A shift is the wall clock less the open time.
+    memos: np.ndarray  # By mode. An offset is the wall clock less the open time, within the remembered span.
 
 
 def calendars_of(by_machine: Sequence[Calendar], modes: int) -> tuple[Calendars, np.ndarray]:
@@ -59,10 +59,10 @@ def find_moment(calendar: Record, spans: np.ndarray, memo: Record, moment: int) 
     repeats = high == calendar.stop
     memo.in_next = ahead + (spans[calendar.cycle].start + calendar.every if repeats else spans[high].start)
     if low < calendar.first:
-        memo.in_start, memo.in_end, memo.in_shift = -NEVER, 0, 0
+        memo.in_start, memo.in_end, memo.in_offset = -NEVER, 0, 0
     else:
         memo.in_start, memo.in_end = spans[low].start + ahead, spans[low].end + ahead
-        memo.in_shift = memo.in_start - spans[low].before - periods * calendar.per_period
+        memo.in_offset = memo.in_start - spans[low].before - periods * calendar.per_period
 
 
 @kernel
@@ -76,7 +76,7 @@ def find_open_time(calendar: Record, spans: np.ndarray, memo: Record, open_time:
         low, high = (middle, high) if spans[middle].before + ahead < open_time else (low, middle)
     memo.out_start = spans[low].before + ahead
     memo.out_end = memo.out_start + spans[low].end - spans[low].start
-    memo.out_shift = spans[low].start + periods * calendar.every - memo.out_start
+    memo.out_offset = spans[low].start + periods * calendar.every - memo.out_start
 
 
 @inline
@@ -87,7 +87,7 @@ def to_open(calendars: Calendars, calendar: int, mode: int, moment: int) -> int:
     memo = calendars.memos[Index(mode)]
     if (moment < memo.in_start) | (moment >= memo.in_next):
         find_moment(calendars.entries[Index(calendar)], calendars.spans, memo, moment)
-    return min(moment, memo.in_end) - memo.in_shift
+    return min(moment, memo.in_end) - memo.in_offset
 
 
 @inline
@@ -98,7 +98,7 @@ def to_wall(calendars: Calendars, calendar: int, mode: int, open_time: int) -> i
     memo = calendars.memos[Index(mode)]
     if (open_time <= memo.out_start) | (open_time > memo.out_end):
         find_open_time(calendars.entries[Index(calendar)], calendars.spans, memo, open_time)
-    return open_time + memo.out_shift
+    return open_time + memo.out_offset
 
 
 @inline

@@ -25,7 +25,7 @@ class Evaluator:
         self.layout = layout_of(plant.numbered)
         self.schedule = new_schedule(plant.numbered)
         shortest = plant.numbered.shortest()
-        self.mean_operation = float(shortest[shortest > 0].mean()) if shortest.any() else 1.0
+        self.mean_duration = float(shortest[shortest > 0].mean()) if shortest.any() else 1.0
 
     def evaluate(self, vector: np.ndarray) -> Solution:
         """Return the solution of a vector, and leave it in the schedule."""
@@ -35,7 +35,7 @@ class Evaluator:
         return Solution(vector, self.plant.cost_of(self.schedule.nodes["done"][self.layout.jobs["last"]]))
 
     def assemble(self, modes: np.ndarray, keys: np.ndarray) -> Solution:
-        """Return the solution in which the operations have some modes, and go by keys that their jobs allow."""
+        """Return the solution in which the operations have some modes, sorted by keys that respect precedence."""
         self.charge(2 * self.operations)
         return self.evaluate(modes[self.sorted(keys)])
 
@@ -45,7 +45,7 @@ class Evaluator:
         return ordered[np.argsort(keys[ordered], kind="stable")].astype(np.int64)
 
     def repaired(self, keys: np.ndarray) -> np.ndarray:
-        """Return keys that the jobs allow, by raising those that they do not."""
+        """Raise each operation's sort key to at least its predecessors', so that sorting respects precedence."""
         keys = np.array(keys, np.float64)
         respect_jobs(self.layout, keys)
         return keys

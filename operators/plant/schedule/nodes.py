@@ -31,9 +31,9 @@ NODE = np.dtype(
         ("prev", _I),
         ("next", _I),
         ("rank", _I),  # Its place in `by_time`.
-        ("queued", _B),  # Whether it waits for its machine, and not for its job.
+        ("waits_for_machine", _B),  # And not for its job.
         ("stale", _B),  # Whether it has to be retimed.
-        ("loose", _B),  # Whether it has moved since it was ranked.
+        ("loose", _B),  # Whether a move has outdated its rank and delay cost, so that it is retimed first.
         ("saved", _B),  # Whether it is in the journal.
     ],
     align=True,

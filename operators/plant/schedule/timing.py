@@ -75,7 +75,7 @@ def set_times(layout: Layout, schedule: Schedule, op: int) -> None:
     """Time an operation's node, from its arrival and from the node before it."""
     node = schedule.nodes[Index(op)]
     mode, set_up = Int(node.mode), schedule.nodes[Index(node.prev)].end + node.setup
-    node.queued = set_up > node.arrival
+    node.waits_for_machine = set_up > node.arrival
     node.end = end_of(layout, mode, node.arrival, set_up)
     node.begin = node.end - layout.modes[Index(mode)].duration
     node.key = finish_of(layout, mode, node.end)

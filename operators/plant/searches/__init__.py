@@ -10,5 +10,5 @@ SEARCHES: list[type[LocalSearch]] = [JobShopTabu, FlexibleTabu, Annealing]  # Th
 
 
 def search_for(plant: Plant) -> type[LocalSearch]:
-    """Return the first search that holds a plant, which therefore pays only for the rules that it uses."""
-    return next(search for search in SEARCHES if search.holds(plant))
+    """Return the first search that supports a plant, which therefore pays only for the rules that it uses."""
+    return next(search for search in SEARCHES if search.supports(plant))

@@ -16,7 +16,7 @@ class LocalSearch(ABC):
     name
         What it is called, in one word.
     rules
-        The features of a plant that it holds, as `Plant.features` names them. It gets no plant that has any other, so
+        The features of a plant that it supports, as `Plant.features` names them. It gets no plant with any other, so
         a new rule needs no change to the searches that do not know it.
     objectives
         Those that it can minimize.
@@ -36,7 +36,7 @@ class LocalSearch(ABC):
         self.space, self.evaluator = space, evaluator
 
     @classmethod
-    def holds(cls, plant: Plant) -> bool:
+    def supports(cls, plant: Plant) -> bool:
         """Whether it can search a plant."""
         return plant.objective in cls.objectives and cls.rules.issuperset(plant.features())
 

@@ -58,7 +58,7 @@ def least_pheromone(relations: Relations, pheromone: np.ndarray, ant: Ant, op: i
 
 @inline
 def draw(ant: Ant, count: int, seed: np.ndarray) -> int:
-    """Spin the wheel of cumulative weights."""
+    """Draw a candidate in proportion to its weight, given the cumulative weights."""
     mark, pick = uniform(seed) * ant.weights[count - 1], 0
     while pick < count - 1 and ant.weights[pick] <= mark:
         pick += 1

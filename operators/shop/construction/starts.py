@@ -31,7 +31,7 @@ class Starts:
         self.slope = self._johnson(lateness * (load / self.heaviest) ** 4) if staged else None
 
     def _johnson(self, weight: np.ndarray) -> np.ndarray:
-        """As in Johnson's rule, a job goes first if it is short on busy early machines and long on late ones."""
+        """Order jobs as Johnson's rule does: first those short on busy early machines and long on late ones."""
         weighted = self.layout.duration * weight[self.layout.machine]
         early, late = (np.bincount(self.layout.job, np.maximum(side * weighted, 0)) for side in (-1, 1))
         slope = np.log(late + 0.01 * late.mean() + 1e-9) - np.log(early + 0.01 * early.mean() + 1e-9)
@@ -42,7 +42,7 @@ class Starts:
         return noise if self.slope is None else noise + self.slope
 
     def priorities(self, rng: np.random.Generator) -> np.ndarray:
-        """For dispatching: the longest remaining tail first, give or take its job's urgency."""
+        """Return priorities for dispatching: the longest remaining tail first, give or take its job's urgency."""
         weight = 0.1 if self.slope is None else 0.4
         bonus = weight * self.layout.tail.max() * self._urgency(rng)
         return 64 * (self.layout.tail + bonus[self.layout.job])

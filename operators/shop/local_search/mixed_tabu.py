@@ -66,7 +66,10 @@ def advance(graph: Graph, tabu: Tabu, params: Mixture, runs: int, now: int, reco
 def search(
     graph: Graph, tabu: Tabu, best: np.ndarray, state: SearchState, seed: np.ndarray, params: Mixture, seen: np.ndarray
 ) -> SearchState:
-    """As `tabu.search`. `seen` is zero, and marks each pair of consecutive makespans with the era it occurred in."""
+    """Run SLENP's tabu search, with the arguments and result of `tabu.search`.
+
+    `seen` starts at zero, and marks each pair of consecutive makespans with the era in which it occurred.
+    """
     tabu.until[:] = 0
     previous, era, repeats = 0, 1, 0
     tolerance = params.repeats_min

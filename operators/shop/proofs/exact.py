@@ -154,7 +154,10 @@ def room(model: Model, bound: np.ndarray, op: int, horizon: int) -> int:
 
 @inline
 def tightest(model: Model, tree: Tree, bound: np.ndarray, horizon: int, weight: np.ndarray) -> int:
-    """The open pair with the least room for its weight. Each is met at its tighter end, so most need no look."""
+    """Choose the pair to branch on: the undecided one with the least slack for its weight.
+
+    Each pair is met at its tighter end, so most need no look.
+    """
     best, lowest = 0, np.inf
     for op in range(len(model.duration)):
         own = room(model, bound, op, horizon)

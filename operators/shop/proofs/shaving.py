@@ -8,7 +8,7 @@ import numpy as np
 
 from operators.jit import Int, copy, inline, kernel
 from operators.shop.layout import Layout
-from operators.shop.proofs.propagation import HEAD, TAIL, Bench, lift, new_bench, propagate, slack
+from operators.shop.proofs.propagation import HEAD, TAIL, Scratch, lift, new_scratch, propagate, slack
 
 SCORE = 2  # A node's third row: what branching on each operation would bring.
 UNTRIED, FIXED = -1, 0
@@ -23,27 +23,27 @@ def explore(layout: Layout, nodes: list[np.ndarray], horizon: int, limit: int) -
 
     Return the start times of a schedule if one is found, and the steps taken.
     """
-    bench, probe = new_bench(layout), root(layout)
-    while nodes and bench.steps[0] < limit:
+    scratch, probe = new_scratch(layout), root(layout)
+    while nodes and scratch.steps[0] < limit:
         node = nodes.pop().copy()
-        if not shave(layout, bench, node, probe, horizon, limit):
+        if not shave(layout, scratch, node, probe, horizon, limit):
             continue
         if node[SCORE].min() == UNTRIED:
             nodes.append(node)
         elif node[SCORE].max() == FIXED:
-            return node[HEAD], int(bench.steps[0])
+            return node[HEAD], int(scratch.steps[0])
         else:
             op, node[SCORE] = int(node[SCORE].argmax()), UNTRIED
             nodes += node.copy(), node
             for side in (HEAD, TAIL):
-                halve(layout, bench, nodes[side - 2], side, op, horizon)
-    return None, int(bench.steps[0])
+                halve(layout, scratch, nodes[side - 2], side, op, horizon)
+    return None, int(scratch.steps[0])
 
 
 @kernel
-def halve(layout: Layout, bench: Bench, node: np.ndarray, side: int, op: int, horizon: int) -> None:
+def halve(layout: Layout, scratch: Scratch, node: np.ndarray, side: int, op: int, horizon: int) -> None:
     """Keep an operation to the later (HEAD) or the earlier (TAIL) half of its window. The two cover all of it."""
-    lift(layout, bench, node, side, op, node[side, op] + (slack(layout, node, op, horizon) + 2 - side) // 2)
+    lift(layout, scratch, node, side, op, node[side, op] + (slack(layout, node, op, horizon) + 2 - side) // 2)
 
 
 @inline
@@ -57,7 +57,7 @@ def narrowing(layout: Layout, node: np.ndarray, probe: np.ndarray, horizon: int)
 
 
 @inline
-def try_halves(layout: Layout, bench: Bench, node: np.ndarray, probe: np.ndarray, op: int, horizon: int) -> bool:
+def try_halves(layout: Layout, scratch: Scratch, node: np.ndarray, probe: np.ndarray, op: int, horizon: int) -> bool:
     """Shave a half off an operation's window, or else score it. Return False if the node is refuted."""
     room = slack(layout, node, op, horizon)
     if room <= 0:
@@ -67,25 +67,25 @@ def try_halves(layout: Layout, bench: Bench, node: np.ndarray, probe: np.ndarray
     for side in range(2):
         copy(node[HEAD], probe[HEAD])
         copy(node[TAIL], probe[TAIL])
-        halve(layout, bench, probe, side, op, horizon)
-        if not propagate(layout, bench, probe, horizon):
-            halve(layout, bench, node, 1 - side, op, horizon)
-            return propagate(layout, bench, node, horizon)
+        halve(layout, scratch, probe, side, op, horizon)
+        if not propagate(layout, scratch, probe, horizon):
+            halve(layout, scratch, node, 1 - side, op, horizon)
+            return propagate(layout, scratch, node, horizon)
         score *= narrowing(layout, node, probe, horizon)
     node[SCORE, op] = 1 + Int(1000 * score)
     return True
 
 
 @kernel
-def shave(layout: Layout, bench: Bench, node: np.ndarray, probe: np.ndarray, horizon: int, limit: int) -> bool:
+def shave(layout: Layout, scratch: Scratch, node: np.ndarray, probe: np.ndarray, horizon: int, limit: int) -> bool:
     """Shave and score the untried operations, until `limit` steps are spent. Return False if the node is refuted."""
-    bench.stale[:] = True
-    if not propagate(layout, bench, node, horizon):
+    scratch.stale[:] = True
+    if not propagate(layout, scratch, node, horizon):
         return False
     for op in range(len(layout.job)):
         while node[SCORE, op] == UNTRIED:
-            if not try_halves(layout, bench, node, probe, op, horizon):
+            if not try_halves(layout, scratch, node, probe, op, horizon):
                 return False
-            if bench.steps[0] >= limit:
+            if scratch.steps[0] >= limit:
                 return True
     return True

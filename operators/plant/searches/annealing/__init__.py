@@ -1,4 +1,4 @@
-"""Simulated annealing over moves of single operations and of whole jobs. It holds every rule of a plant."""
+"""Simulated annealing over moves of single operations and of whole jobs. It supports every rule of a plant."""
 
 import numpy as np
 
@@ -47,8 +47,8 @@ class Annealing(LocalSearch):
     def __init__(self, space: Space, evaluator: Evaluator) -> None:
         super().__init__(space, evaluator)
         numbered = evaluator.plant.numbered
-        self.scratch = new_scratch(evaluator.mean_operation)
-        self.setups = min(1.0, _mean_setup(numbered) / evaluator.mean_operation / LONG_SETUPS)
+        self.scratch = new_scratch(evaluator.mean_duration)
+        self.setups = min(1.0, _mean_setup(numbered) / evaluator.mean_duration / LONG_SETUPS)
         self.patience = int((10 + 200 * self.setups) * evaluator.operations**2) + 20_000
         self.reach = int(6 + 14 * self.setups)
         has_choices, has_families = len(numbered.operation) > evaluator.operations, len(numbered.families) > 1
@@ -84,7 +84,7 @@ class Annealing(LocalSearch):
         """Return the temperatures of a walk of some effort, in ticks."""
         length = min(1.0, effort / (LONG_WALK * self.evaluator.operations)) ** 0.5
         hottest = HOTTEST + SETUP_TEMPERATURE * self.setups * length
-        return Cooling(hottest, COOLEST).scaled(self.evaluator.mean_operation)
+        return Cooling(hottest, COOLEST).scaled(self.evaluator.mean_duration)
 
     def run(
         self,
@@ -101,7 +101,7 @@ class Annealing(LocalSearch):
         """
         evaluator, size = self.evaluator, self.evaluator.operations
         layout, schedule = evaluator.layout, evaluator.schedule
-        surrogate = surrogate_of(evaluator.plant, best, 1 + int(temperature), evaluator.mean_operation, shortening)
+        surrogate = surrogate_of(evaluator.plant, best, 1 + int(temperature), evaluator.mean_duration, shortening)
         evaluator.evaluate(current.vector)
         schedule.by_time[:] = evaluator.sorted(evaluator.loaded("key"))
         allowed = np.arange(size) if allowed is None else allowed

@@ -35,12 +35,12 @@ class Scratch(NamedTuple):
     ops: np.ndarray  # Taken out, in the order in which they go back,
     moments: np.ndarray  # and when each is to go.
     places: np.ndarray  # Or else rows of a mode and the node that it is to follow.
-    operation: float  # The ticks of a mean operation.
+    mean_duration: float  # Of an operation, in ticks.
 
 
-def new_scratch(operation: float) -> Scratch:
+def new_scratch(mean_duration: float) -> Scratch:
     room = 2 * LARGEST_ORDER
-    return Scratch(np.zeros(room, np.int64), np.zeros(room, np.int64), np.zeros((MOST_RUN, 2), np.int64), operation)
+    return Scratch(np.zeros(room, np.int64), np.zeros(room, np.int64), np.zeros((MOST_RUN, 2), np.int64), mean_duration)
 
 
 @inline
@@ -136,17 +136,20 @@ def put_back(
 
 @inline
 def reassign(layout: Layout, schedule: Schedule, scratch: Scratch, op: int, seed: np.ndarray) -> int:
-    """Take an operation to another machine. Half the time, one that runs there then is free to leave."""
+    """List an operation for reinsertion on another machine.
+
+    To make room, half the time this also lists an operation that runs at about that time on one of its machines.
+    """
     node, facts = schedule.nodes[Index(op)], layout.ops[Index(op)]
     if facts.modes == 1:
         return 0
     count = 1
     scratch.ops[0] = op
-    scratch.moments[0] = start_of(schedule, op) - Int(scratch.operation * 2 * uniform(seed))
+    scratch.moments[0] = start_of(schedule, op) - Int(scratch.mean_duration * 2 * uniform(seed))
     if below(seed, 2):
         anchor = Int(layout.modes[Index(facts.first_mode + below(seed, facts.modes))].anchor)
         if anchor != node.anchor and anchor < len(schedule.nodes) - 1:
-            moment = node.key + Int(scratch.operation * (3 * uniform(seed) - 1))
+            moment = node.key + Int(scratch.mean_duration * (3 * uniform(seed) - 1))
             other = last_by(layout, schedule, anchor, moment)
             if other < len(layout.ops):
                 scratch.ops[1], scratch.moments[1], count = other, min(start_of(schedule, other), scratch.moments[0]), 2
@@ -157,11 +160,10 @@ def reassign(layout: Layout, schedule: Schedule, scratch: Scratch, op: int, seed
 def list_order(
     layout: Layout, schedule: Schedule, scratch: Scratch, count: int, op: int, delay: int, paced: bool
 ) -> int:
-    """Add the operations of an order, to begin later by `delay`.
+    """Append the operations of a customer order, to begin later by `delay`. Return the new count.
 
-    Unless `paced` as before, they follow each other closely.
-
-    Of a very long job, it is a stretch around `op`. Returns the new count.
+    If `paced` they keep their gaps, and else they follow each other closely. Of a very long job, only a stretch around
+    `op` is taken.
     """
     job = layout.jobs[Index(layout.ops[Index(op)].job)]
     low, high = Int(job.order_start), Int(job.order_end)
@@ -179,15 +181,19 @@ def list_order(
 def draw_delay(schedule: Schedule, scratch: Scratch, seed: np.ndarray) -> int:
     """Draw a shift in time of either sign, from a mean operation up to half the schedule."""
     horizon = schedule.tally[0].hint_span * schedule.hints.shape[1]
-    length = spread(seed, scratch.operation, max(scratch.operation, horizon / 2))
+    length = spread(seed, scratch.mean_duration, max(scratch.mean_duration, horizon / 2))
     return Int(length if below(seed, 2) else -length)
 
 
 @inline
 def move_stretch(layout: Layout, schedule: Schedule, scratch: Scratch, op: int, seed: np.ndarray) -> int:
-    """Pull an operation ahead with a few before it in its job, or push it back with a few after it."""
+    """List a move that lets an operation start earlier.
+
+    Either it goes ahead with a few of its job predecessors, or its machine predecessor goes back with a few of that
+    one's job successors.
+    """
     job = layout.jobs[Index(layout.ops[Index(op)].job)]
-    delay = Int(spread(seed, 0.5 * scratch.operation, LONGEST_PULL * scratch.operation))
+    delay = Int(spread(seed, 0.5 * scratch.mean_duration, LONGEST_PULL * scratch.mean_duration))
     length = steps(seed, ONE_MORE_STEP, LARGEST_ORDER)
     if below(seed, 2):
         first, last, delay = max(Int(job.first), op - length), op, -delay
@@ -220,6 +226,6 @@ def swap_orders(layout: Layout, schedule: Schedule, scratch: Scratch, op: int, s
         return 0
     first, second = (op, other) if below(seed, 2) else (other, op)
     apart = start_of(schedule, second) - start_of(schedule, first)
-    early, paced = Int(2 * scratch.operation * uniform(seed)), uniform(seed) < PACED
+    early, paced = Int(2 * scratch.mean_duration * uniform(seed)), uniform(seed) < PACED
     count = list_order(layout, schedule, scratch, Int(0), first, apart - early, paced)
     return list_order(layout, schedule, scratch, count, second, -apart - early, paced)

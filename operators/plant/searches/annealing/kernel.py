@@ -58,7 +58,7 @@ def make_move(
             count = move_run(layout, schedule, scratch, op, seed)
         else:
             count = choose(
-                layout, schedule, surrogate, op, kind == TRANSFER, scratch.operation, scan, scratch.places, seed
+                layout, schedule, surrogate, op, kind == TRANSFER, scratch.mean_duration, scan, scratch.places, seed
             )
         return count > 0 and put_in_places(layout, schedule, scratch.places, count)
     barred, urgency = Int(NO_MODE), 1.0

@@ -43,7 +43,7 @@ def notify_on_machine(schedule: Schedule, op: int) -> None:
     """Mark an operation if it may shift, now that the node before it on its machine is another or ends otherwise."""
     node = schedule.nodes[Index(op)]
     shift = schedule.nodes[Index(node.prev)].end + node.setup - node.begin
-    if node.queued:
+    if node.waits_for_machine:
         if shift != 0 or node.stale:
             mark(schedule, op, node.delay_cost * shift)
     elif shift > 0:
@@ -57,7 +57,7 @@ def notify_in_job(layout: Layout, schedule: Schedule, op: int) -> None:
     arrival = arrival_of(layout, Int(node.mode), ready_at(layout, schedule, op))
     if arrival != node.arrival:
         touch(schedule, op).arrival = arrival
-        if not node.queued:
+        if not node.waits_for_machine:
             mark(schedule, op, node.delay_cost * (arrival - node.begin))
         elif arrival > node.begin:
             mark(schedule, op, node.expected)
@@ -183,10 +183,10 @@ def update_delay_costs(layout: Layout, schedule: Schedule, surrogate: Surrogate,
             floor = stretch * span
         if node.anchor < len(nodes) - 1:
             hints[Index(node.anchor - size), Index(stretch)] = op
-        cause = Int(node.prev) if node.queued else binding_part(layout, schedule, op)
+        cause = Int(node.prev) if node.waits_for_machine else binding_part(layout, schedule, op)
         if 0 <= cause < size:
             nodes[Index(cause)].delay_cost += node.delay_cost
         critical[count] = op
-        count += node.queued & (node.delay_cost > 0)
+        count += node.waits_for_machine & (node.delay_cost > 0)
     schedule.tally[0].work += size // 2
     return count

@@ -58,7 +58,7 @@ def cost_to_job(layout: Layout, schedule: Schedule, surrogate: Surrogate, mode: 
         following = layout.links[job.first_fed]
     node = schedule.nodes[Index(following)]
     arrival = arrival_of(layout, Int(node.mode), done)
-    if node.queued or (facts.is_last and schedule.nodes[Index(choice.op)].delay_cost < node.delay_cost):
+    if node.waits_for_machine or (facts.is_last and schedule.nodes[Index(choice.op)].delay_cost < node.delay_cost):
         arrival = max(arrival, node.begin)
     return cost + cost_of_shift(node, arrival)
 
@@ -210,14 +210,14 @@ def choose(
     surrogate: Surrogate,
     op: int,
     elsewhere: bool,
-    operation: float,
+    mean_duration: float,
     scan: Scan,
     places: np.ndarray,
     seed: np.ndarray,
 ) -> int:
     """List a move of an operation in `places`, as rows of a mode and the node that it is to follow.
 
-    Return their number. The move is to another machine if `elsewhere`, and `operation` is a mean one's length.
+    Return their number. The move is to another machine if `elsewhere`.
     """
     node, facts, size = schedule.nodes[Index(op)], layout.ops[Index(op)], len(layout.ops)
     if elsewhere:
@@ -225,14 +225,14 @@ def choose(
         mode += mode >= node.mode
         if facts.modes == 1 or layout.modes[Index(mode)].duration == 0:
             return 0
-        moment = node.key - (node.end - node.begin) - Int(operation * scan.reach * uniform(seed))
+        moment = node.key - (node.end - node.begin) - Int(mean_duration * scan.reach * uniform(seed))
         after, theirs = transfer(layout, schedule, surrogate, mode, moment, scan, seed)
         places[0, 0], places[0, 1], places[1, 0], places[1, 1] = mode, after, theirs, node.prev
         return Int(after != NOWHERE) + Int(theirs != NOWHERE)
     if below(seed, 2):
         after = bring_forward(layout, schedule, surrogate, op, scan, seed)
         first, last = Int(schedule.nodes[Index(max(after, 0))].next), Int(node.prev)
-    else:  # It is the one in its way that moves.
+    else:  # Postpone its machine predecessor instead, which lets it start earlier too.
         op = Int(node.prev)
         after = postpone(layout, schedule, surrogate, op, scan, seed) if op < size else Int(NOWHERE)
         first, last = Int(schedule.nodes[Index(op)].next), after

@@ -1,7 +1,8 @@
 """The surrogate objective: what annealing minimizes in place of the true one, which is mostly flat.
 
 Each job costs its weight for each tick after a due date, and a little for each tick after a common horizon. With the
-right dates that serves all five objectives: a maximum becomes the sum of all that stands out above the record.
+right dates that serves all five objectives. For makespan and maximum tardiness the dates lie just below the best value,
+so that it pays to improve any job that is nearly the worst.
 """
 
 from typing import NamedTuple
@@ -19,7 +20,7 @@ from problems.problem import Solution
 MAKESPAN, TARDINESS, LATE_JOBS, MAX_TARDINESS, FLOW_TIME = range(len(OBJECTIVES))
 PRIORITY = 1e4  # Of the objective over the makespan, while a plan is being shortened.
 LATE_STEP = 3.0  # What being late at all costs under late-jobs, in mean operations. Being very late costs twice that.
-LATE_REACH = 10.0  # The lateness, in such steps, at which half of the rest is due.
+LATE_REACH = 10.0  # The lateness, in such steps, at which a job costs one and a half steps.
 
 GOAL = np.dtype([("due", np.int64), ("weight", np.float64), ("true_due", np.int64), ("true_weight", np.float64)])
 
@@ -32,11 +33,11 @@ class Surrogate(NamedTuple):
     beyond: float  # What a tick after the horizon costs.
 
 
-def surrogate_of(plant: Plant, best: Solution, margin: int, operation: float, shortening: bool) -> Surrogate:
+def surrogate_of(plant: Plant, best: Solution, margin: int, mean_duration: float, shortening: bool) -> Surrogate:
     """Return the surrogate for improving on the best solution. Weights are scaled to a mean of 1.
 
-    For the makespan and the maximum tardiness, jobs are due `margin` ticks sooner than the best has them. `operation`
-    is a mean one's length. While `shortening`, the objective may not get worse, and a lower makespan pays.
+    For the makespan and the maximum tardiness, jobs are due `margin` ticks sooner than the best has them.
+    While `shortening`, the objective may not get worse, and a lower makespan pays.
     """
     numbered, objective = plant.numbered, OBJECTIVES.index(plant.objective)
     jobs = np.zeros(len(numbered.due), GOAL)
@@ -50,7 +51,7 @@ def surrogate_of(plant: Plant, best: Solution, margin: int, operation: float, sh
     if objective == MAX_TARDINESS:
         jobs["weight"] = 1
         jobs["due"] += int(best.objective) if shortening else max(0, int(best.objective) - margin)
-    step = LATE_STEP * operation if objective == LATE_JOBS else 0.0
+    step = LATE_STEP * mean_duration if objective == LATE_JOBS else 0.0
     if shortening:
         jobs["weight"] *= PRIORITY
         return Surrogate(jobs, objective, step, int(PlantCost.of(best.cost).makespan) - margin, 1.0)

@@ -40,11 +40,11 @@ class FlexibleTabu(LocalSearch):
         self.patience = self.move_work * max(min(4000, 30 * size), 4 * size)
 
     @classmethod
-    def holds(cls, plant: Plant) -> bool:
-        """Its graph also needs every mode to take time, and all times to fit into 32 bits."""
+    def supports(cls, plant: Plant) -> bool:
+        """Whether it can search a plant. Its graph also needs every mode to take time, and times to fit 32 bits."""
         duration = plant.numbered.duration
         fits = duration.all() and duration.sum() + plant.numbered.release.max() < 2**31 - 1
-        return super().holds(plant) and bool(fits)
+        return super().supports(plant) and bool(fits)
 
     @classmethod
     def tiny_plant(cls) -> Plant:

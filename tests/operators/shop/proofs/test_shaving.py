@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from operators.shop.proofs import exact, shaving
-from operators.shop.proofs.propagation import HEAD, TAIL, new_bench, propagate
+from operators.shop.proofs.propagation import HEAD, TAIL, new_scratch, propagate
 from operators.space import Walk
 from problems.shop.model import JobShop
 from tests.shops import SEEDS, assert_valid, classic, optimum, shops, space_of
@@ -58,7 +58,7 @@ def test_propagation_never_cuts_a_schedule_off(shop, seed):
     space = space_of(shop, seed)
     solution = space.improve(Walk.start(space.construct(), 200)).best
     node, horizon, starts = shaving.root(space.layout), int(solution.objective), space.starts(solution)
-    assert propagate(space.layout, new_bench(space.layout), node, horizon)
+    assert propagate(space.layout, new_scratch(space.layout), node, horizon)
     assert (node[HEAD] <= starts).all()
     assert (starts + shop.duration + node[TAIL] <= horizon).all()
 
@@ -68,7 +68,7 @@ def test_edge_finding_sees_what_no_pair_shows():
     shop = JobShop([[("m", 3)], [("m", 3), ("a", 3)], [("m", 3), ("b", 3)]])
     layout = space_of(shop).layout
     node = shaving.root(layout)
-    assert propagate(layout, new_bench(layout), node, 11)
+    assert propagate(layout, new_scratch(layout), node, 11)
     assert node[HEAD, 0] == 6
 
 
