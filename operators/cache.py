@@ -24,7 +24,7 @@ KEPT_DAYS, KEPT_FOLDERS = 30, 8  # Of other versions' kernels.
 def cache_folder() -> Path:
     """Return a writable folder for the kernels of exactly this code, compiler and processor.
 
-    numba notices an edit only in a kernel's own file and ignores bounds checking, so the name covers both.
+    numba notices an edit only in a kernel's own file and ignores its own settings, so the name covers both.
     """
     for root in _roots():
         folder = root / _fingerprint()
@@ -79,7 +79,7 @@ def _fingerprint() -> str:
     package = Path(__file__).resolve().parent
     processor = platform.machine(), binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
     digest = hashlib.sha256(
-        repr((package, sys.version, numba.__version__, numba.config.BOUNDSCHECK, processor)).encode()
+        repr((package, sys.version, numba.__version__, numba.config.BOUNDSCHECK, numba.config.OPT, processor)).encode()
     )
     for source in sorted(package.rglob("*.py")):
         digest.update(source.read_bytes())

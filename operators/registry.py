@@ -1,7 +1,9 @@
 """Finding the search space of a problem, and getting its kernels ready."""
 
+import gc
 import pickle
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -69,8 +71,21 @@ def _compiling() -> FileLock:
 
 
 def _compile(tiny: Problem) -> None:
-    _call_kernels(tiny)
+    with _without_garbage_collection():
+        _call_kernels(tiny)
     _marker(tiny).touch()
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Pause Python's collector, which would spend a seventh of a compilation on going through numba's objects."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _call_kernels(tiny: Problem) -> None:

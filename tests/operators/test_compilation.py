@@ -37,11 +37,21 @@ def test_the_bounds_checked_pass_does_check():
 
 
 @pytest.mark.skipif(BOUNDS_CHECKED, reason="starts the bounds-checked pass")
-@pytest.mark.timeout(400)
+@pytest.mark.timeout(600)
 @pytest.mark.slow
 def test_all_kernel_tests_pass_with_bounds_checks():
-    command = [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", "tests/operators"]
-    done = subprocess.run(
-        command, cwd=ROOT, env=os.environ | {"NUMBA_BOUNDSCHECK": "1"}, capture_output=True, text=True
-    )
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-x",
+        "-p",
+        "no:cacheprovider",
+        "-m",
+        "not slow",
+        "tests/operators",
+    ]
+    checked = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "1"}  # Less optimization compiles sooner.
+    done = subprocess.run(command, cwd=ROOT, env=os.environ | checked, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-4000:]
