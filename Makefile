@@ -8,7 +8,7 @@ demo: .venv/installed
 	$(BIN)/skerry solve ta41 --time 30
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 2 --dist worksteal --durations 5
+	$(BIN)/pytest -n 3 --dist worksteal --durations 5
 
 quick: lint
 	$(BIN)/pytest -n 2 --dist worksteal -q -m "not slow"
