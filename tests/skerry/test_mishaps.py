@@ -138,8 +138,12 @@ def test_ctrl_c_ends_the_command_where_python_would_swallow_it(place):
 
 
 def test_a_callback_never_sees_an_objective_without_its_gap():
-    first, seen = api.solve("ta41", time=0.1), []
-    api.solve("ta41", epochs=1, start_from=first.run_dir, progress=seen.append)
-    gaps = [progress.gap for progress in seen if progress.objective is not None]
+    def note(progress):
+        if progress.objective is not None:
+            gaps.append(progress.gap)
+        return bool(gaps)
+
+    first, gaps = api.solve("ta41", time=0.1), []
+    api.solve("ta41", epochs=100, start_from=first.run_dir, progress=note)
     assert gaps
     assert None not in gaps
