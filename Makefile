@@ -2,16 +2,20 @@ PYTHON ?= python3
 BIN := .venv/bin
 REFERENCE := build/reference
 
-.PHONY: demo test quick lint reference wheel-check
+.PHONY: demo test quick bounds-check lint reference wheel-check
 
 demo: .venv/installed
 	$(BIN)/skerry solve ta41 --time 30
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 3 --dist worksteal --durations 5
+	$(BIN)/pytest -n 4 --dist worksteal --durations 5
 
 quick: lint
 	$(BIN)/pytest -n 2 --dist worksteal -q -m "not slow"
+
+# It compiles every kernel a second time. Less optimization does that sooner.
+bounds-check: .venv/installed-dev
+	NUMBA_BOUNDSCHECK=1 NUMBA_OPT=1 $(BIN)/pytest -q -m "not slow" tests/operators
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

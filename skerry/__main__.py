@@ -2,11 +2,13 @@
 
 from typing import NoReturn
 
+from cluster.run.garbage import collect_rarely
 from skerry.stop_signals import never_lose_ctrl_c
 
 
 def main() -> NoReturn:
     never_lose_ctrl_c()
+    collect_rarely()
     from skerry import cli
 
     cli.main()

@@ -1,32 +1,16 @@
-from pathlib import Path
-
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.command import ROOT, Command
+from cluster.run.garbage import collect_rarely
+from islands import island, portfolio
+from tests.command import Command
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
 
-
-def pytest_collection_modifyitems(config, items):
-    """Leave the quick tests of kernels to the bounds-checked pass, if that is among the tests.
-
-    It starts first: it compiles every kernel anew, and at the end it would leave a core idle.
-    """
-    checked_pass = [item for item in items if item.name == "test_all_kernel_tests_pass_with_bounds_checks"]
-    if not checked_pass or config.option.markexpr or config.option.keyword:
-        return
-    if all(Path(argument.partition("::")[0]).resolve() in (ROOT, ROOT / "tests") for argument in config.args):
-        left = [
-            item
-            for item in items
-            if ROOT / "tests/operators" in item.path.parents and not item.get_closest_marker("slow")
-        ]
-        config.hook.pytest_deselected(items=left)
-        items[:] = checked_pass + [item for item in items if item not in left + checked_pass]
+collect_rarely()
 
 
 @pytest.fixture(autouse=True)
@@ -46,3 +30,10 @@ def launch():
     yield start
     for command in started:
         command.close()
+
+
+@pytest.fixture
+def short_epochs(monkeypatch):
+    """For replays in this process, whose epochs would else be half a second of work each."""
+    monkeypatch.setattr(island, "EPOCH_SECONDS", 0.03)
+    monkeypatch.setattr(portfolio, "TRIAL_EVERY", 3)

@@ -9,6 +9,7 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from cluster.ray_backend.connection import Cluster, start_seconds
 from cluster.ray_backend.pickled import Pickled
+from cluster.run.garbage import collect_rarely
 from cluster.run.plan import Plan
 from cluster.run.wire import start_arrow_alone
 
@@ -17,6 +18,7 @@ class _Wrapper:
     """Builds its object in a call, not in ``__init__``, so that a failure comes back as the exception it was."""
 
     def build(self, kind: Callable[[Plan], Any], plan: Pickled) -> None:
+        collect_rarely()
         start_arrow_alone()
         self.inner = kind(plan.load())
 

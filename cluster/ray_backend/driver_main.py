@@ -13,6 +13,7 @@ from queue import SimpleQueue
 from typing import Any, NoReturn
 
 from cluster.ray_backend.driver import end_session
+from cluster.run.garbage import collect_rarely
 from problems.errors import RunError, SkerryError
 
 
@@ -45,6 +46,7 @@ class Channel:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    collect_rarely()
     channel = Channel()
     job, pickled = channel.inbox.get()
     module, _, function = job.rpartition(".")

@@ -30,8 +30,10 @@ def test_with_no_stop_rule_a_small_shop_ends_by_itself():
 
 
 @pytest.mark.slow
-def test_no_topology_means_no_migration():
-    ring, none = (skerry.solve("ta21", epochs=4, cores=2, topology=name) for name in ("ring", "none"))
+def test_no_topology_means_no_migration(short_epochs):
+    ring, none = (
+        skerry.solve("ta21", epochs=10, cores=2, topology=name, backend="threads") for name in ("ring", "none")
+    )
     assert log(ring.run_dir, "migrations") and not log(none.run_dir, "migrations")
 
 

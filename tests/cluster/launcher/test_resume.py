@@ -11,7 +11,6 @@ from cluster.run.plan import make_plan
 from cluster.run.settings import Settings
 from cluster.run.wire import pack_state, unpack_state
 from cluster.storage import logs, run_log
-from islands import island, portfolio
 from problems.registry import restored, stored
 from tests.command import log, refused, skerry, solve, wait_for
 from tests.routings import random_delivery, random_routing
@@ -29,14 +28,8 @@ PROBLEMS = {
     "routing": random_routing(250, vehicles=40, depots=2, objective="fleet"),
     "staged": random_delivery(12, vehicles=9, machines=5),
     "coupled": random_delivery(8, vehicles=8, costing="coupled"),
-    "permutation": api.Permutation(30, alternating, pace=10**6),
+    "permutation": api.Permutation(30, alternating, pace=3 * 10**5),
 }
-
-
-@pytest.fixture
-def short_epochs(monkeypatch):
-    monkeypatch.setattr(island, "EPOCH_SECONDS", 0.03)
-    monkeypatch.setattr(portfolio, "TRIAL_EVERY", 3)
 
 
 def stopping_soon(progress):
@@ -120,7 +113,7 @@ def test_code_without_a_name_has_to_be_passed_again():
         api.resume(run)
     with pytest.raises(api.InputError, match="not the one"):
         api.resume(run, problem=api.Permutation(8, sum))
-    assert api.resume(run, problem=problem, time=0.1).objective == 0
+    assert api.resume(run, problem=problem, target=0).objective == 0
 
 
 @pytest.mark.slow
