@@ -29,6 +29,9 @@ class Algorithm(ABC):
         The capabilities that it asks of the search space beyond the core.
     largest
         The largest size of problem that it accepts.
+    selects_searches
+        Set it if `step` spends its time in ``space.improve``. On a plant, the island then finds the local search that
+        pays best there, and passes what the others find to `receive`.
     space, params, rng
         The search space, the parameters in force and the island's random generator.
     budget
@@ -43,6 +46,7 @@ class Algorithm(ABC):
     presets: ClassVar[Mapping[str, Parameters]] = {"tuned": Parameters()}
     needs: ClassVar[tuple[type, ...]] = ()
     largest: ClassVar[float] = inf
+    selects_searches = False
     peers = 1
     place = 0
 

@@ -10,6 +10,9 @@ import numpy as np
 from islands.algorithm import EPOCH_SECONDS, Algorithm
 from islands.migration import Migrant
 from islands.registry import Recipe
+from islands.searches.ledger import Earning, Ledger
+from islands.searches.selector import Selector
+from operators.capabilities import SeveralSearches
 from operators.registry import space_type
 from problems.problem import Problem, Solution
 
@@ -42,13 +45,15 @@ class EpochResult(NamedTuple):
     work: int
     finished: bool
     diversity: float | None
+    search: str = ""  # The local search that found `best` in this epoch, if the space has several.
+    earnings: tuple[Earning, ...] = ()
 
 
 class Island:
     """Advances an algorithm an epoch at a time, and keeps the state of those that it parks."""
 
-    def __init__(self, problem: Problem, recipes: Mapping[str, Recipe]) -> None:
-        self.recipes = recipes
+    def __init__(self, problem: Problem, recipes: Mapping[str, Recipe], searches: list[str] | None = None) -> None:
+        self.recipes, self.searches = recipes, searches
         self.space = space_type(problem)(problem, np.random.default_rng())
         self.space.prepare()
         self.first_bound = self.space.lower_bound()
@@ -63,6 +68,10 @@ class Island:
         self.parked: dict[str, dict[str, Any]] = {}
         self.best: Solution | None = None
         self.exchanged: list[int] = []
+        self.selector = self._new_selector()
+
+    def _new_selector(self) -> Selector | None:
+        return Selector(self.space, self.searches) if isinstance(self.space, SeveralSearches) else None
 
     def snapshot(self) -> dict[str, Any]:
         running = {self.label: self.algorithm.snapshot()} if self.algorithm else {}
@@ -73,9 +82,13 @@ class Island:
             "algorithms": self.parked | running,
             "best": self.best,
             "exchanged": np.array(self.exchanged, np.uint32),
+            "selector": self.selector and self.selector.snapshot(),
         }
 
     def restore(self, state: dict[str, Any]) -> None:
+        self.selector = self._new_selector()
+        if self.selector and state.get("selector"):
+            self.selector.restore(state["selector"])
         self.parked, self.label = dict(state["algorithms"]), state["label"]
         self.algorithm = self._unpark(self.label, 0) if self.label else None
         self.space.rng.bit_generator.state, self.space.work = state["rng"], state["work"]
@@ -92,12 +105,16 @@ class Island:
         algorithm = self._switch(task.algorithm, task.horizon * self.space.pace)
         algorithm.peers, algorithm.place = task.peers, task.place
         accepted = [self._welcome(algorithm, migrant) for migrant in migrants]
-        share, found_after = 0.0, None
+        share, found_after, search, ledger = 0.0, None, "", Ledger()
+        if selector := self.selector:
+            selector.ledger = ledger
         while not algorithm.finished:
             before = self.space.work
-            solution = algorithm.step(min(1.0, task.progress + share * task.stride))
+            progress = min(1.0, task.progress + share * task.stride)
+            solution = selector.step(algorithm, progress, self.best) if selector else algorithm.step(progress)
             self.space.work = max(self.space.work, before + 1 + self.space.slice // 1000)  # No step is free.
             if solution is not None and (self.best is None or solution.cost < self.best.cost):
+                search = ledger.credit(solution, self.best)
                 self.best, found_after = solution, time.monotonic() - began
             if task.seconds is None:
                 share = (self.space.work - work) / (self.space.pace * EPOCH_SECONDS)
@@ -108,7 +125,16 @@ class Island:
         emigrants = self._emigrants(algorithm, task.emigrants)
         done, bound = self.space.work - work, self.space.proved or self.first_bound
         return EpochResult(
-            self.best, found_after, bound, emigrants, accepted, done, algorithm.finished, algorithm.diversity()
+            self.best,
+            found_after,
+            bound,
+            emigrants,
+            accepted,
+            done,
+            algorithm.finished,
+            algorithm.diversity(),
+            search,
+            tuple(ledger.earnings.values()),
         )
 
     def _switch(self, label: str, budget: float) -> Algorithm:

@@ -63,6 +63,10 @@ class Published(Improver):
         return self.params.search == "fast"
 
     @property
+    def selects_searches(self) -> bool:  # type: ignore[override]
+        return self.fast
+
+    @property
     def maturity(self) -> float:
         """How far the algorithm is through its iterations, from 0 to 1: the papers' t / t_max."""
         if self.params.iterations:

@@ -1,7 +1,8 @@
 """What a search space may offer beyond the core. An algorithm names those that it needs."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -216,3 +217,62 @@ class Proofs(Space, ABC):
     def rehearse(self) -> None:
         super().rehearse()
         self.refute(self.cases(), 2 * int(self.construct().objective))
+
+
+class SeveralSearches(Space, ABC):
+    """`improve` can be any of several local searches, each of which is the best on some problems.
+
+    Attributes
+    ----------
+    search
+        The name of the one in use. It may change at any time, and a walk under way then goes on with the new one.
+    on_slice
+        Is told of each slice: the search, its work, and the walk after it.
+    """
+
+    offers: ClassVar[str] = "a choice of local searches"
+
+    def __init__(self, problem: Any, rng: np.random.Generator) -> None:
+        super().__init__(problem, rng)
+        self.search = ""
+        self.on_slice: Callable[[str, int, Walk], None] = lambda search, work, walk: None
+
+    @property
+    @abstractmethod
+    def searches(self) -> list[str]:
+        """The names of those that can take the problem. The first is the choice where nothing is known."""
+
+    @abstractmethod
+    def objection_to(self, search: str) -> str:
+        """Say why a name is not among the `searches`."""
+
+    @abstractmethod
+    def is_promising(self, search: str) -> bool:
+        """Whether the problem's structure makes a search worth a try."""
+
+    @abstractmethod
+    def polishes(self, search: str) -> bool:
+        """Whether a search can take any solution as it is, and so improve on what the others find."""
+
+    @abstractmethod
+    def patience_of(self, search: str) -> int:
+        """Return the effort that a search needs to reach a good local optimum."""
+
+    @abstractmethod
+    def improve_by(self, search: str, walk: Walk) -> Walk:
+        """Advance a walk by one slice of a search. Its memory is None, or what that search has left there."""
+
+    def lead(self, search: str) -> None:
+        """Use a search, and make its patience the space's."""
+        self.search, self.patience = search, self.patience_of(search)
+
+    def search_for(self, walk: Walk) -> str:
+        """Name the search that is to advance a walk."""
+        return self.search
+
+    def improve(self, walk: Walk) -> Walk:
+        search, work = self.search_for(walk), self.work
+        memories = walk.memory if isinstance(walk.memory, dict) else {}
+        walk = self.improve_by(search, walk._replace(memory=memories.get(search)))
+        self.on_slice(search, self.work - work, walk)
+        return walk._replace(memory={search: walk.memory})

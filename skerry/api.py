@@ -43,6 +43,7 @@ def solve(
     cores: int | None = None,
     seed: int | None = None,
     topology: str = "pool",
+    search: str | Sequence[str] | None = None,
     backend: str = "auto",
     address: str | None = None,
     start_from: Result | PathLike | None = None,
@@ -81,6 +82,8 @@ def solve(
         The default is drawn, and stored with the run.
     topology
         ``pool``, in which the islands search as one, or else ``ring``, ``torus``, ``full`` or ``none``.
+    search
+        For a plant, pin one local search or a few, as in ``"blocks,annealing"``. The default is to try all that suit it.
     backend
         ``ray``, ``threads``, or ``auto``, which begins in threads and hands a longer run over to Ray.
     address
@@ -107,7 +110,7 @@ def solve(
         If the run fails. Its ``result`` holds the best that was found.
     """
     clock = Clock()
-    settings = Settings(time, epochs, target, stall, islands, set, cores, seed, topology, backend, address)
+    settings = Settings(time, epochs, target, stall, islands, set, cores, seed, topology, backend, address, search)
     configured, start = starting_position(as_problem(problem, keep, objective, rounding), start_from, keep, now)
     return follow(open_run(configured, settings, start, None if out is None else user_path(out), clock), progress)
 

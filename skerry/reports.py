@@ -7,6 +7,7 @@ from typing import Any
 
 import altair as alt
 import jinja2
+import pyarrow as pa
 import vl_convert
 
 from cluster.campaigns.store import MANIFEST
@@ -54,7 +55,8 @@ def _run_page(run: StoredRun) -> dict[str, Any]:
     state = f"finished ({manifest['stop_reason']})" if run.state == "finished" else run.state
     notes = [f"The run is {state}, at {manifest.get('seconds', 0):.1f} s, with seed {manifest['seed']}."]
     if best.get("objective") is not None:
-        notes[0] += f" Found by {best['algorithm']} at {best['found_at']:.1f} s, and checked."
+        means = f" with the search {best['search']}" if "search" in best else ""
+        notes[0] += f" Found by {best['algorithm']}{means} at {best['found_at']:.1f} s, and checked."
     if told := gain_of_more_time(run):
         notes.append(told)
     if "reason" in best:
@@ -68,7 +70,9 @@ def _run_page(run: StoredRun) -> dict[str, Any]:
         "title": manifest["instance"],
         "facts": _facts(run, timeline),
         "notes": notes,
-        "tables": {"late orders": _late_orders(timeline)} if timeline else {},
+        "tables": {"late orders": _late_orders(timeline), "local searches": _searches(run, timeline)}
+        if timeline
+        else {},
         "charts": drawn + telling_charts(run),
     }
 
@@ -107,6 +111,24 @@ def _late_orders(timeline: Timeline) -> Table:
         for job in late
     ]
     return Table(["order", "late by", "due", "done"], rows)
+
+
+def _searches(run: StoredRun, timeline: Timeline) -> Table:
+    """Say which local search earned what. The gain is what it took off its island's best, in the mean over islands."""
+    spell = timeline.plant.spell_objective if timeline.plant else _rounded
+    log = pa.concat_tables(run.parts("searches", "island", "search", "work", "gain", "objective"))
+    totals = log.group_by("search").aggregate([("work", "sum"), ("gain", "sum"), ("objective", "min")])
+    islands, work = len(log["island"].unique()), sum(totals["work_sum"].to_pylist())
+    rows = [
+        [
+            row["search"],
+            f"{row['work_sum'] / work:.1%}",
+            spell(round(row["gain_sum"] / islands, 2)),
+            spell(row["objective_min"]),
+        ]
+        for row in totals.sort_by([("work_sum", "descending")]).to_pylist()
+    ]
+    return Table(["search", "share of the work", "gain for a mean island", "best reached"], rows)
 
 
 def _campaign_page(campaign: Campaign) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from islands.island import Task
+from islands.searches.ledger import Earning
 from problems.problem import Cost, objective_of, violation_of
 
 
@@ -43,6 +44,8 @@ class Report(NamedTuple):
     emigrant_cost: Cost | None = None  # Of the best of them.
     diversity: float | None = None
     adopted: tuple[str, ...] = ()  # The algorithm of each migrant that was accepted.
+    search: str = ""  # The local search that made the discovery, if there are several.
+    earnings: tuple[Earning, ...] = ()
 
 
 class Loss(NamedTuple):
@@ -74,6 +77,7 @@ class Best(NamedTuple):
     algorithm: str
     seconds: float
     packed: bytes  # The solution, as a table of one migrant.
+    search: str = ""  # The local search that found it, if there are several.
 
     @property
     def feasible(self) -> bool:

@@ -13,7 +13,9 @@ from islands import registry
 from islands.algorithm import EPOCH_SECONDS
 from islands.migration import Migration
 from islands.registry import Recipe
+from operators.capabilities import SeveralSearches
 from operators.registry import space_type
+from operators.space import Space
 from problems.errors import InputError, unknown
 from problems.problem import Problem
 
@@ -113,9 +115,23 @@ def make_plan(problem: Problem, settings: Settings) -> Plan:
             raise unknown("algorithm", name, [*registry.names(), "migration"])
         raise InputError(f"A parameter of {name} is set, but no island runs {name}.")
     space = space_type(problem)(problem, np.random.default_rng(0))
+    for search in settings.search or ():
+        _refuse_unusable(search, space, problem)
     for label, (kind, params) in list(recipes.items()):
         if reason := kind.refusal(space, params):
             if settings.islands or kind.name in changes:
                 raise InputError(f"{label} cannot solve {problem.name}: it {reason}.")
             del recipes[label]
     return Plan(problem, settings, recipes, migration)
+
+
+def _refuse_unusable(search: str, space: Space, problem: Problem) -> None:
+    if not isinstance(space, SeveralSearches):
+        raise InputError(
+            f"{problem.name} has only one local search, so none can be pinned. Plants have several, unless they are "
+            "plain job shops."
+        )
+    if search not in space.searches:
+        raise InputError(
+            f"The search {search} {space.objection_to(search)}. These can take {problem.name}: {', '.join(space.searches)}."
+        )

@@ -39,6 +39,8 @@ class Result:
         The run's folder as an absolute path, and as it is printed.
     algorithm, island, found_at
         Which algorithm found the solution, where, and at which second.
+    search
+        Which of a plant's local searches found it.
     reason
         Why there is no solution, if there is none.
     """
@@ -57,6 +59,7 @@ class Result:
     reason: str | None = None
     answer: Answer = field(default_factory=Answer, repr=False)
     run_dir_as_given: Path | None = None
+    search: str | None = None
 
     @cached_property
     def schedule(self) -> pa.Table | None:
@@ -121,6 +124,7 @@ class Result:
             "seed": self.seed,
             "run_dir": str(self.run_dir_as_given or self.run_dir),
             **{name: getattr(self, name) for name in ("algorithm", "island", "found_at")},
+            **({"search": self.search} if self.search else {}),
             **({"reason": self.reason} if self.reason else {}),
             **self.answer.details,
             **({} if self.routes is None else {"routes": self.routes}),
@@ -141,7 +145,8 @@ class Result:
             facts["lower bound"] = spell(self.lower_bound) + (f" (gap {self.gap:.2%})" if self.gap else "")
         if self.algorithm:
             place = "" if self.island is None else f" on island {self.island}"
-            facts["found by"] = f"{self.algorithm}{place} at {self.found_at:.1f} s"
+            means = f" with {self.search}" if self.search else ""
+            facts["found by"] = f"{self.algorithm}{means}{place} at {self.found_at:.1f} s"
         facts["stopped"] = f"{self.stop_reason}, after {self.seconds:.1f} s"
         facts |= {"seed": str(self.seed), "run folder": str(self.run_dir_as_given or self.run_dir)}
         return "\n".join(lines + [f"  {name:<12} {value}" for name, value in facts.items()])

@@ -31,6 +31,8 @@ class Settings:
         One label for each pinned island, or None for the adaptive portfolio.
     set
         Changed parameters, by ``ALGORITHM.PARAMETER``.
+    search
+        The names of the local searches to use, or None for those that the run finds to pay.
     """
 
     time: Any = None
@@ -44,6 +46,7 @@ class Settings:
     topology: str = POOL
     backend: str = "auto"
     address: str | None = None
+    search: Any = None
 
     def __post_init__(self) -> None:
         for name, value in {
@@ -57,6 +60,7 @@ class Settings:
             "seed": secrets.randbelow(10**9) if self.seed is None else _count("seed", self.seed, 0, MAX_SEED),
             "topology": _choice("topology", self.topology, TOPOLOGIES),
             "backend": _choice("backend", self.backend, BACKENDS),
+            "search": _searches(self.search),
         }.items():
             object.__setattr__(self, name, value)
         if self.address is not None:
@@ -132,6 +136,17 @@ def _labels(spec: Any) -> list[str] | None:
     if not labels:
         raise InputError("Name at least one island, or leave the islands out for the adaptive portfolio.")
     return labels
+
+
+def _searches(spec: Any) -> list[str] | None:
+    """Read ``blocks,annealing``, or a list of such texts."""
+    if spec is None:
+        return None
+    items = spec if isinstance(spec, list | tuple) else [spec]
+    names = [name.strip() for item in items if isinstance(item, str) for name in item.split(",")]
+    if not names or not all(names) or not all(isinstance(item, str) for item in items):
+        raise InputError(f"Cannot read the searches {spec!r}. Write them like blocks,annealing.")
+    return list(dict.fromkeys(names))
 
 
 def _flattened(given: Any, prefix: str = "") -> dict[str, Any]:

@@ -154,7 +154,8 @@ class Coordinator:
             state.bound = report.bound if state.bound is None else max(state.bound, report.bound)
         if report.discovery and report.cost:
             seconds = max(self.news.seconds - report.discovered_ago, state.best.seconds if state.best else 0.0)
-            self._consider(Best(report.cost, report.epoch, report.island, report.algorithm, seconds, report.discovery))
+            origin = report.epoch, report.island, report.algorithm
+            self._consider(Best(report.cost, *origin, seconds, report.discovery, report.search))
         if report.emigrants and self.plan.settings.topology == POOL:
             self._post(report)
         elif report.emigrants:

@@ -27,7 +27,7 @@ class Worker:
     def __init__(self, plan: Plan) -> None:
         warm_up(plan.problem)
         self.seed = plan.settings.seed
-        self.island = Island(plan.problem, plan.recipes)
+        self.island = Island(plan.problem, plan.recipes, plan.settings.search)
         pack_state(None)  # Arrow's first call can be slow, and is not to fall into an epoch.
         self.node = socket.gethostname()
         self.interrupted = False
@@ -82,4 +82,6 @@ class Worker:
             emigrant_cost=result.emigrants[0].cost if emigrants else None,
             diversity=result.diversity,
             adopted=tuple(migrant.algorithm for migrant in compress(migrants, result.accepted)),
+            search=result.search,
+            earnings=result.earnings,
         )

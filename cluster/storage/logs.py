@@ -22,6 +22,14 @@ SCHEMAS = {
         "improvements": [_SECONDS, _ISLAND, _ALGORITHM, _OBJECTIVE, ("solution", pa.list_(pa.int32()))],
         "migrations": [_SECONDS, ("source", pa.int32()), ("target", pa.int32()), _OBJECTIVE, ("accepted", pa.bool_())],
         "diversity": [_SECONDS, _ISLAND, ("diversity", pa.float32())],
+        "searches": [
+            _SECONDS,
+            _ISLAND,
+            ("search", pa.string()),
+            ("work", pa.int64()),
+            ("gain", pa.float64()),
+            _OBJECTIVE,
+        ],
         "events": [_SECONDS, ("kind", pa.string()), _ISLAND, ("detail", pa.string())],
     }.items()
 }
@@ -86,7 +94,7 @@ class Log:
 class Logs:
     def __init__(self, run: Path) -> None:
         self.all = [Log(run / "log" / name, schema) for name, schema in SCHEMAS.items()]
-        self.epochs, self.improvements, self.migrations, self.diversity, self.events = self.all
+        self.epochs, self.improvements, self.migrations, self.diversity, self.searches, self.events = self.all
 
     def flush(self) -> None:
         for log in self.all:

@@ -137,6 +137,7 @@ class Recorder:
             island=best.island if best.island >= 0 else None,
             found_at=round(best.seconds, 3),
             answer=answer,
+            search=best.search or None,
         )
 
     def _check(self, best: Best) -> Answer:

@@ -7,6 +7,7 @@ from cluster.run.messages import Best, Report
 from cluster.run.plan import Plan
 from cluster.run.wire import unpack_migrants
 from cluster.storage.logs import Logs
+from islands.searches.ledger import Earning
 from problems.problem import Cost, objective_of, violation_of
 
 EVERYTHING_UNTIL = 1000.0  # Seconds. After that, an island's rows lie at least the run's age / SAMPLING apart.
@@ -22,6 +23,7 @@ class RunLog:
         self.logs = Logs(run)
         self.logged_at: dict[int | None, float] = {}  # By island, and None for improvements.
         self.unlogged: dict[int, tuple[int, float]] = {}  # The work and the busy seconds of epochs passed over.
+        self.unlogged_earnings: dict[int, dict[str, Earning]] = {}  # By island and search.
         self.latest: Best | None = None  # If it was passed over, or logged without its solution.
         self.solution_bytes = self.logs.improvements.bytes_on_disk()
         # A run that was killed goes back to its checkpoint, and so comes to epochs that the log already has.
@@ -42,6 +44,9 @@ class RunLog:
         epoch = report.epoch + self.offset.setdefault(island, max(0, logged + 1 - report.epoch))
         work, busy = self.unlogged.pop(island, (0, 0.0))
         work, busy = work + report.work, busy + report.busy
+        earnings = self.unlogged_earnings.setdefault(island, {})
+        for earning in report.earnings:
+            earnings[earning.search] = earning.added_to(earnings.get(earning.search))
         if not self._is_due(island, now):
             self.unlogged[island] = work, busy
             return epoch
@@ -50,6 +55,9 @@ class RunLog:
         )
         if report.diversity is not None:
             self.logs.diversity.append(now, island, report.diversity)
+        for search, its_work, gain, cost in self.unlogged_earnings.pop(island).values():
+            gain = self.plan.problem.in_user_units(gain)
+            self.logs.searches.append(now, island, search, its_work, gain, self.objective(cost))
         stride = max(1, ceil(len(report.arrivals) / MOST_ARRIVALS))
         for source, cost, accepted in report.arrivals[epoch % stride :: stride]:
             self.logs.migrations.append(now, source, island, self.objective(cost), accepted)

@@ -5,16 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from operators.jit import NEVER, Index, Int, kernel
+from operators.plant.schedule.alone import times_alone
 from operators.plant.schedule.layout import Layout
 from operators.plant.schedule.nodes import Schedule
-from operators.plant.schedule.timing import (
-    arrival_of,
-    done_at,
-    end_of,
-    finish_of,
-    ready_at,
-)
 from problems.plant.model import Plant
 from problems.plant.timing.calendars import FOR_EVER
 from problems.plant.timing.numbered import NEVER_DUE, Numbered
@@ -24,9 +17,8 @@ MOST_GROUPS = 200
 
 def lower_bound(plant: Plant, layout: Layout, schedule: Schedule) -> float:
     """Return the objective if no job met another, or what the capacity of a group of machines forces, if more."""
-    numbered, head = plant.numbered, np.empty(plant.size, np.int64)
-    _time_alone(layout, schedule, head)
-    alone = schedule.nodes["done"][numbered.first[1:] - 1]
+    numbered = plant.numbered
+    head, alone = times_alone(layout, schedule)
     shortest = numbered.shortest()
     elapsed = np.cumsum(shortest + numbered.wait)
     tail = elapsed[numbered.first[numbered.job + 1] - 1] - elapsed + numbered.wait  # After it, until its job is done.
@@ -44,21 +36,6 @@ def lower_bound(plant: Plant, layout: Layout, schedule: Schedule) -> float:
                 bound, _queueing(plant, group, np.bincount(numbered.job[ops], shortest[ops], len(alone)), alone)
             )
     return bound
-
-
-@kernel
-def _time_alone(layout: Layout, schedule: Schedule, head: np.ndarray) -> None:
-    """Leave in the nodes when each operation could be done at the soonest, and in `head` when it could start."""
-    for index in layout.ordered:
-        op = Int(index)
-        facts, soonest = layout.ops[Index(op)], NEVER
-        head[op] = ready_at(layout, schedule, op)
-        for mode in range(facts.first_mode, facts.first_mode + facts.modes):
-            choice = layout.modes[Index(mode)]
-            arrival = arrival_of(layout, Int(mode), head[op])
-            end = end_of(layout, Int(mode), arrival, schedule.nodes[Index(choice.anchor)].end)
-            soonest = min(soonest, finish_of(layout, Int(mode), end))
-        schedule.nodes[Index(op)].done = done_at(layout, op, soonest)
 
 
 def _groups(plant: Numbered, timed: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:

@@ -6,15 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from operators import permutations
-from operators.capabilities import DisjunctiveGraph, Mixture, PreferenceLists, Trails
+from operators.capabilities import DisjunctiveGraph, Mixture, PreferenceLists, SeveralSearches, Trails
 from operators.plant import bounds
-from operators.plant.construction import placing
+from operators.plant.construction.placing import placed
 from operators.plant.construction.starts import Starts
 from operators.plant.schedule.evaluator import Evaluator
-from operators.plant.searches import search_for
+from operators.plant.searches import SEARCHES, searches_for
 from operators.plant.searches.annealing import Annealing
 from operators.space import Space, Walk
-from problems.plant.model import Plant
+from problems.plant.description.parts import Hours, Job, Machine, Operation
+from problems.plant.model import OBJECTIVES, Plant
 from problems.problem import Solution
 
 STAGES = 16  # Of a schedule, which pheromone tells apart.
@@ -24,11 +25,11 @@ TABU_PATIENCE = 40_000  # The moves of a shop's tabu search that a walk of usual
 
 def space_for(plant: Plant) -> type[Space]:
     """Return the space that searches a plant."""
-    return search_for(plant).own_space or PlantSpace
+    return searches_for(plant)[0].own_space or PlantSpace
 
 
-class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph):
-    """Builds, recombines and encodes a plant's solutions, and leaves their improvement to a `LocalSearch`.
+class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
+    """Builds, recombines and encodes a plant's solutions, and leaves their improvement to each `LocalSearch`.
 
     A unit of work is one operation retimed. The things to be put in order are the modes.
     """
@@ -39,12 +40,49 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph):
         self.operations, self.size = plant.size, len(self.numbered.operation)
         self.evaluator = Evaluator(plant, self._charge)
         self.pace = (2.6e7 if "calendars" in plant.features() else 4e7) / (1 + self.operations / 20_000)
-        self.search = search_for(plant)(self, self.evaluator)
-        self.patience = self.search.patience
+        self.by_name = {kind.name: kind(self, self.evaluator) for kind in searches_for(plant)}
+        self.lead(self.searches[0])
 
     @classmethod
     def miniature(cls, problem: Plant) -> Plant:
-        return search_for(problem).tiny_plant()
+        """Return a tiny plant that the same searches support."""
+        names = [search.name for search in searches_for(problem)]
+        plain = Operation({"a": 3, "b": 2})
+        steps = [plain, Operation({"b": 1}, family="f", setup=1, unbroken=True)]
+        shifts = [Machine("a", hours=Hours(10, [(0, 5)]))]
+        candidates = (
+            Plant([Job(job, route, due=4) for job in range(2)], machines, objective=objective, name="-".join(names))
+            for route, machines in (([plain, plain], []), (steps, shifts))
+            for objective in OBJECTIVES
+        )
+        return next(tiny for tiny in candidates if [search.name for search in searches_for(tiny)] == names)
+
+    def rehearse(self) -> None:
+        super().rehearse()
+        for search in self.by_name.values():
+            search.warm_up(self.construct())
+
+    @property
+    def searches(self) -> list[str]:
+        return list(self.by_name)
+
+    def objection_to(self, search: str) -> str:
+        kind = next((kind for kind in SEARCHES if kind.name == search), None)
+        if kind is None:
+            return "does not exist"
+        if self.plant.objective not in kind.objectives:
+            return f"cannot minimize the {self.plant.objective}"
+        lacking = [feature for feature in self.plant.features() if feature not in kind.rules]
+        return f"cannot hold {' or '.join(lacking) or 'these times'}"
+
+    def is_promising(self, search: str) -> bool:
+        return self.by_name[search].is_promising
+
+    def polishes(self, search: str) -> bool:
+        return self.by_name[search].polishes
+
+    def patience_of(self, search: str) -> int:
+        return self.by_name[search].patience
 
     def meets_goal(self, solution: Solution) -> bool:
         """Whether a walk may end here. Not while ties are broken, since an optimal plan may still be made shorter."""
@@ -61,25 +99,10 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph):
     def annealing(self) -> Annealing:
         return Annealing(self, self.evaluator)
 
-    def _fill_gaps(self, keys: np.ndarray, price: float, depth: int) -> Solution:
-        """Place the operations in the order of some keys, each into the best gap of any of its machines."""
-        self.work += self.size * (2 + min(depth, self.operations // len(self.numbered.calendars)) // 8)
-        placing.fill_gaps(
-            self.evaluator.layout,
-            self.evaluator.schedule,
-            self.evaluator.sorted(self.evaluator.repaired(keys)),
-            price,
-            depth,
-        )
-        return self.evaluator.assemble(self.evaluator.loaded("mode"), self.evaluator.loaded("key"))
-
     def construct(self) -> Solution:
         """Return the best of a few schedules, each from a random dispatching sequence."""
         draws = int(np.clip(300_000 // self.size, 1, MOST_DRAWS))
-        built = (
-            self._fill_gaps(self.starts.keys(self.rng), 2 ** self.rng.uniform(-1, 5), placing.DEEPEST)
-            for _ in range(draws)
-        )
+        built = (placed(self.evaluator, self.starts.keys(self.rng), 2 ** self.rng.uniform(-1, 5)) for _ in range(draws))
         return min(built, key=lambda solution: solution.cost)
 
     def perturb(self, solution: Solution, strength: int) -> Solution:
@@ -106,8 +129,14 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph):
         modes = np.where(self.rng.random(self.operations) < weight, modes, other_modes)
         return self.evaluator.assemble(modes, self.evaluator.repaired(weight * ends + (1 - weight) * other_ends))
 
-    def improve(self, walk: Walk) -> Walk:
-        return self.search.improve(walk)
+    def improve_by(self, search: str, walk: Walk) -> Walk:
+        return self.by_name[search].improve(walk)
+
+    def search_for(self, walk: Walk) -> str:
+        """Name the search in use or, once only ties are left to break, one that can."""
+        if self.plant.breaks_ties and walk.best.objective <= self.goal:
+            return next(name for name, search in self.by_name.items() if search.breaks_ties)
+        return self.search
 
     def traits(self, solution: Solution) -> np.ndarray:
         """Return each operation's end, in mean operations, and its mode."""
@@ -152,7 +181,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph):
         score = draws.max(axis=1) - beta * np.log1p(numbered.duration) / 2
         modes = np.lexsort((-score, numbered.operation))[first]
         keys = self.evaluator.repaired(draws.argmax(axis=1)[modes] + self.rng.random(self.operations))
-        return self._fill_gaps(keys, 1.0, placing.DEEPEST) if non_delay else self.evaluator.assemble(modes, keys)
+        return placed(self.evaluator, keys, 1.0) if non_delay else self.evaluator.assemble(modes, keys)
 
     def footprint(self, solution: Solution) -> np.ndarray:
         trodden = np.zeros((self.size, STAGES), np.bool_)
@@ -168,13 +197,13 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph):
     def build_from_both_ends(self, choices: int) -> Solution:
         """Build forward only, among about `choices` operations at a time: calendars and setups have no mirror image."""
         keys = np.argsort(np.argsort(self.evaluator.repaired(self.starts.keys(self.rng)), kind="stable"))
-        return self._fill_gaps(keys + choices * self.rng.random(self.operations), 1.0, placing.DEEPEST)
+        return placed(self.evaluator, keys + choices * self.rng.random(self.operations), 1.0)
 
     def mixed_search(self, walk: Walk, params: Mixture) -> Walk:
         """Advance the plant's own search, since N5 and N6' are made for the makespan alone."""
         if walk.memory is None:
             walk = walk._replace(effort=1 + self.patience * walk.effort // TABU_PATIENCE)
-        return self.improve(walk)._replace(memory=np.zeros(0))  # A flag, so that the effort is converted only once.
+        return self.improve(walk)
 
     def resequence(self, solution: Solution, resource: int, backward: bool) -> tuple[Solution, int]:
         """Anneal one machine's operations briefly and cold, in place of Carlier's method, which knows no setups."""

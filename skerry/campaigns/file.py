@@ -33,6 +33,7 @@ OPTIONS = (
     "target",
     "stall",
     "islands",
+    "search",
     "set",
     "cores",
     "topology",

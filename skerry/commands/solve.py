@@ -13,6 +13,9 @@ from skerry.commands import options
 @options.reading
 @options.stop_rules
 @click.option("--islands", metavar="SPEC", help="Such as slenp,pso:paper,aco*4. Default: an adaptive portfolio.")
+@click.option(
+    "--search", metavar="NAMES", help="Plants: such as blocks,annealing. Default: those that are found to pay."
+)
 @click.option("--set", metavar="ALG.PARAM=VALUE", multiple=True, help="Change a parameter. Repeatable.")
 @click.option("--seed", type=int, metavar="N", help="Default: drawn, printed and stored.")
 @click.option("--topology", metavar="NAME", default="pool", help="pool (default), ring, torus, full or none.")

@@ -24,6 +24,7 @@ class Memetic(Algorithm):
 
     name = "memetic"
     presets: ClassVar = {"tuned": MemeticParameters()}
+    selects_searches = True
 
     def start(self) -> None:
         self._method = self._fitting_method()(self.space, self.params, self.budget)

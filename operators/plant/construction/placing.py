@@ -7,7 +7,8 @@ from operators.plant.schedule.editing import (
     clear,
     put_in,
 )
-from operators.plant.schedule.layout import Layout
+from operators.plant.schedule.evaluator import Evaluator
+from operators.plant.schedule.layout import NO_MODE, Layout
 from operators.plant.schedule.nodes import Schedule, keep
 from operators.plant.schedule.timing import (
     arrival_of,
@@ -17,8 +18,20 @@ from operators.plant.schedule.timing import (
     ready_at,
     setup_after,
 )
+from problems.problem import Solution
 
 DEEPEST = 150  # How many operations back from a machine's end a gap is looked for.
+
+
+def placed(
+    evaluator: Evaluator, keys: np.ndarray, price: float, depth: int = DEEPEST, pinned: np.ndarray | None = None
+) -> Solution:
+    """Return the solution of placing the operations by some keys, each into the best gap of any of its machines."""
+    layout, per_machine = evaluator.layout, evaluator.operations // len(evaluator.plant.machines)
+    evaluator.charge(len(layout.modes) * (2 + min(depth, per_machine) // 8))
+    pinned = np.full(evaluator.operations, NO_MODE) if pinned is None else pinned
+    fill_gaps(layout, evaluator.schedule, evaluator.sorted(evaluator.repaired(keys)), pinned, price, depth)
+    return evaluator.assemble(evaluator.loaded("mode"), evaluator.loaded("key"))
 
 
 @inline
@@ -53,17 +66,22 @@ def best_gap(layout: Layout, schedule: Schedule, mode: int, ready: int, price: f
 
 
 @kernel
-def fill_gaps(layout: Layout, schedule: Schedule, sequence: np.ndarray, price: float, depth: int) -> None:
+def fill_gaps(
+    layout: Layout, schedule: Schedule, sequence: np.ndarray, pinned: np.ndarray, price: float, depth: int
+) -> None:
     """Place the operations in an order that their jobs allow. At a `depth` of 1, each goes to a machine's end.
 
+    So does one that has a mode in `pinned`.
     An operation that lands in a gap can shorten the setup of the next, so the times may not be the earliest.
     """
     clear(layout, schedule)
     for op in sequence:
         facts, ready = layout.ops[Index(op)], ready_at(layout, schedule, op)
+        is_free = pinned[op] == NO_MODE
+        first, count = (facts.first_mode, facts.modes) if is_free else (pinned[op], 1)
         chosen, place, lowest = -1, -1, np.inf
-        for mode in range(facts.first_mode, facts.first_mode + facts.modes):
-            after, cost = best_gap(layout, schedule, Int(mode), ready, price, depth)
+        for mode in range(first, first + count):
+            after, cost = best_gap(layout, schedule, Int(mode), ready, price, depth if is_free else 1)
             if cost < lowest:
                 chosen, place, lowest = Int(mode), after, cost
         put_in(layout, schedule, op, chosen, place)

@@ -111,3 +111,15 @@ def unbroken_from(calendars: Calendars, calendar: int, mode: int, begin: int, du
             break
         begin = pause
     return begin
+
+
+@inline
+def unbroken_until(calendars: Calendars, calendar: int, mode: int, end: int, duration: int) -> int:
+    """The last open time up to `end` at which a mode can end without having paused, or 0 if there is none."""
+    while calendar != ALWAYS and end > 0:
+        to_wall(calendars, calendar, mode, end)
+        opened = calendars.memos[Index(mode)].out_start
+        if end - duration >= opened:
+            break
+        end = opened
+    return end

@@ -1,15 +1,15 @@
 """Between a plant's solutions and the schedule that kernels work on."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from operators.jit import Index, kernel
-from operators.plant.schedule.editing import (
-    load,
-)
+from operators.plant.schedule.editing import load
 from operators.plant.schedule.layout import Layout, layout_of
 from operators.plant.schedule.nodes import new_schedule
+from operators.plant.schedule.objective import objective_of
 from problems.plant.model import Plant
 from problems.problem import Solution
 
@@ -26,6 +26,19 @@ class Evaluator:
         self.schedule = new_schedule(plant.numbered)
         shortest = plant.numbered.shortest()
         self.mean_duration = float(shortest[shortest > 0].mean()) if shortest.any() else 1.0
+        self.objective = objective_of(plant, self.mean_duration)
+
+    @cached_property
+    def setups(self) -> np.ndarray:
+        """Each mode's usual setup, of the kinds that depend on the sequence."""
+        numbered = self.plant.numbered
+        listed = np.array([sum(table.values()) / max(1, len(table)) for table in numbered.changeovers])
+        own = np.where(numbered.family >= 0, numbered.setup, 0)
+        return np.maximum(listed[numbered.machine], own[numbered.operation])
+
+    @property
+    def mean_setup(self) -> float:
+        return float(self.setups.mean())
 
     def evaluate(self, vector: np.ndarray) -> Solution:
         """Return the solution of a vector, and leave it in the schedule."""

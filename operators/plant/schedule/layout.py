@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from operators.jit import Index, Int, inline
 from operators.plant.schedule.calendars import ALWAYS, Calendars, calendars_of
+from problems.plant.timing.calendars import FOR_EVER
 from problems.plant.timing.components import connected
 from problems.plant.timing.numbered import NEVER_DUE, NO_FAMILY, Numbered
 from problems.plant.timing.rules import first_setup_time
 
 UNLISTED = -1
+NO_MODE = -1
 LARGEST_ORDER = 60  # Operations. A larger assembly is never moved as a whole.
 
 _I, _L, _F = np.int32, np.int64, np.float64
@@ -66,6 +69,22 @@ class Layout(NamedTuple):
     ordered: np.ndarray  # The operations in an order that the jobs allow, and with each assembly in one stretch.
     changeovers: np.ndarray  # All machines' tables, end to end.
     calendars: Calendars
+
+
+@inline
+def mode_on(layout: Layout, op: int, anchor: int) -> int:
+    """Return an operation's mode on a machine, or NO_MODE if that cannot run it."""
+    facts = layout.ops[Index(op)]
+    for mode in range(facts.first_mode, facts.first_mode + facts.modes):
+        if layout.modes[Index(mode)].anchor == anchor:
+            return Int(mode)
+    return Int(NO_MODE)
+
+
+def first_pauses(plant: Numbered) -> np.ndarray:
+    """Return for each mode when its machine first closes. Until then, open time is the wall clock."""
+    pauses = np.array([calendar.ends[0] if calendar.starts[0] == 0 else -FOR_EVER for calendar in plant.calendars])
+    return np.where(plant.duration > 0, pauses[plant.machine], FOR_EVER)
 
 
 def layout_of(plant: Numbered) -> Layout:

@@ -5,8 +5,8 @@ too, and *ends* its duration later. Back on the wall clock that is its *finish*,
 """
 
 from operators.jit import Index, Int, Record, inline
-from operators.plant.schedule.calendars import to_open, to_wall, unbroken_from
-from operators.plant.schedule.layout import UNLISTED, Layout
+from operators.plant.schedule.calendars import to_open, to_wall, unbroken_from, unbroken_until
+from operators.plant.schedule.layout import NO_MODE, UNLISTED, Layout
 from operators.plant.schedule.nodes import Schedule
 from problems.plant.timing.numbered import NO_FAMILY
 
@@ -19,6 +19,16 @@ def changeover(layout: Layout, earlier: Record, later: Record) -> int:
         if listed != UNLISTED:
             return listed
     return 0 if (earlier.family == later.family) & (later.family != NO_FAMILY) else later.setup
+
+
+@inline
+def setup_between(layout: Layout, earlier: int, later: int) -> int:
+    """Return the setup between two modes, by their numbers. NO_MODE stands for the machine's beginning or its end."""
+    if later == NO_MODE:
+        return Int(0)
+    if earlier == NO_MODE:
+        return layout.modes[Index(later)].first_setup
+    return changeover(layout, layout.modes[Index(earlier)], layout.modes[Index(later)])
 
 
 @inline
@@ -56,6 +66,15 @@ def end_of(layout: Layout, mode: int, arrival: int, set_up: int) -> int:
     if layout.ops[Index(choice.op)].unbroken:
         begin = unbroken_from(layout.calendars, choice.calendar, Int(mode), begin, choice.duration)
     return begin + choice.duration
+
+
+@inline
+def latest_begin(layout: Layout, mode: int, end: int) -> int:
+    """Return when a mode begins at the latest, if it is to be over by `end`. In open time, and below 0 if it cannot."""
+    choice = layout.modes[Index(mode)]
+    if layout.ops[Index(choice.op)].unbroken:
+        end = unbroken_until(layout.calendars, choice.calendar, Int(mode), end, choice.duration)
+    return end - choice.duration
 
 
 @inline

@@ -6,10 +6,13 @@ from typing import ClassVar
 from operators.plant.schedule.evaluator import Evaluator
 from operators.space import Space, Walk
 from problems.plant.model import Plant
+from problems.problem import Solution, better
 
 
 class LocalSearch(ABC):
     """One way to improve a plant's solutions. It serves a space, whose generator it draws from and charges work to.
+
+    Every space makes all the searches that support its plant, so what takes time to prepare should wait for its use.
 
     Attributes
     ----------
@@ -22,15 +25,18 @@ class LocalSearch(ABC):
         Those that it can minimize.
     own_space
         A space that also builds and recombines solutions in its way, if it has one.
-    patience
-        The work of a walk that gets near a good local optimum.
+    polishes
+        Whether it can take any solution as it is, and so improve on what the others find.
+    breaks_ties
+        Whether it also makes a plan shorter where the objective can get no better.
     """
 
     name: ClassVar[str]
     rules: ClassVar[frozenset[str]]
     objectives: ClassVar[frozenset[str]]
     own_space: ClassVar[type[Space] | None] = None
-    patience: int
+    polishes: ClassVar[bool] = False
+    breaks_ties: ClassVar[bool] = False
 
     def __init__(self, space: Space, evaluator: Evaluator) -> None:
         self.space, self.evaluator = space, evaluator
@@ -40,11 +46,31 @@ class LocalSearch(ABC):
         """Whether it can search a plant."""
         return plant.objective in cls.objectives and cls.rules.issuperset(plant.features())
 
-    @classmethod
+    @property
     @abstractmethod
-    def tiny_plant(cls) -> Plant:
-        """Return a plant on which a moment's search compiles all its kernels."""
+    def patience(self) -> int:
+        """The work of a walk that gets near a good local optimum."""
+
+    @property
+    def is_promising(self) -> bool:
+        """Whether the plant's structure makes it worth a try. A user can pin it even if not."""
+        return True
 
     @abstractmethod
     def improve(self, walk: Walk) -> Walk:
         """Advance a walk by at most one slice of the space's work."""
+
+    def next_slice(self, walk: Walk, fewest: int = 1) -> int:
+        """Return the work of an annealing's next slice, such that the walk has at least `fewest`."""
+        return max(1, min(self.space.slice, walk.effort - walk.age, walk.effort // fewest))
+
+    def advanced(self, walk: Walk, found: Solution, current: Solution, work: int) -> Walk:
+        """Charge the work of an annealing's slice, and return the walk after it."""
+        self.space.work += work
+        best = better(walk.best, found)
+        age = walk.effort if self.space.meets_goal(best) else walk.age + work
+        return walk._replace(best=best, current=current, age=age)
+
+    def warm_up(self, solution: Solution) -> None:
+        """Call each of its kernels, so that all are compiled or loaded before a run begins."""
+        self.improve(Walk.start(solution, 1))

@@ -35,11 +35,10 @@ class JobShopTabu(LocalSearch):
         super().__init__(space, evaluator)
         self.shop = PlainPlantSpace(evaluator.plant, space.rng)
         self.move_work = space.pace / self.shop.pace  # What a tabu move takes, in the plant's units of work.
-        self.patience = int(self.move_work * self.shop.patience)
 
-    @classmethod
-    def tiny_plant(cls) -> Plant:
-        return JobShop([[(0, 3), (1, 2)], [(1, 4), (0, 1)]], name="plain").as_plant()
+    @property
+    def patience(self) -> int:
+        return int(self.move_work * self.shop.patience)
 
     def improve(self, walk: Walk) -> Walk:
         shop, per_move = self.shop, self.move_work

@@ -40,8 +40,14 @@ class Acceptance(NamedTuple):
     softness: float
 
 
+def exponential_quantiles() -> np.ndarray:
+    """Return a table from which `NOISE_BITS` random bits draw a threshold at temperature 1."""
+    draws = 1 << NOISE_BITS
+    return -np.log((np.arange(draws) + 0.5) / draws)
+
+
 def new_sweeps(graph: Graph) -> Sweeps:
-    size, nodes, draws = len(graph.order), len(graph.duration), 1 << NOISE_BITS
+    size, nodes = len(graph.order), len(graph.duration)
     return Sweeps(
         duration=graph.duration.astype(np.float64),
         time=graph.time.astype(np.float64),
@@ -50,7 +56,7 @@ def new_sweeps(graph: Graph) -> Sweeps:
         place=np.zeros(nodes, np.uint32),
         met=np.zeros(nodes, np.int32),
         buckets=np.zeros(size + 2, np.uint32),
-        noise=-np.log((np.arange(draws) + 0.5) / draws),
+        noise=exponential_quantiles(),
     )
 
 

@@ -43,13 +43,13 @@ class Annealing(LocalSearch):
         {"alternative machines", "setups", "calendars", "waits", "release dates", "due dates", "assemblies", "a past"}
     )
     objectives = frozenset({"makespan", "tardiness", "late-jobs", "max-tardiness", "flow-time"})
+    polishes = breaks_ties = True
 
     def __init__(self, space: Space, evaluator: Evaluator) -> None:
         super().__init__(space, evaluator)
         numbered = evaluator.plant.numbered
         self.scratch = new_scratch(evaluator.mean_duration)
-        self.setups = min(1.0, _mean_setup(numbered) / evaluator.mean_duration / LONG_SETUPS)
-        self.patience = int((10 + 200 * self.setups) * evaluator.operations**2) + 20_000
+        self.setups = min(1.0, evaluator.mean_setup / evaluator.mean_duration / LONG_SETUPS)
         self.reach = int(6 + 14 * self.setups)
         has_choices, has_families = len(numbered.operation) > evaluator.operations, len(numbered.families) > 1
         shares = {
@@ -63,11 +63,9 @@ class Annealing(LocalSearch):
         }
         self.kinds = np.repeat(list(shares), list(shares.values()))
 
-    @classmethod
-    def tiny_plant(cls) -> Plant:
-        steps = [Operation({"a": 3, "b": 2}, family="f", setup=1), Operation({"b": 1}, unbroken=True)]
-        jobs = [Job(0, steps, due=4), Job(1, steps, due=4)]
-        return Plant(jobs, [Machine("a", hours=Hours(10, [(0, 5)]))], objective="tardiness", name="plant")
+    @property
+    def patience(self) -> int:
+        return int((10 + 200 * self.setups) * self.evaluator.operations**2) + 20_000
 
     def improve(self, walk: Walk) -> Walk:
         space, best, current = self.space, walk.best, walk.current
@@ -101,7 +99,7 @@ class Annealing(LocalSearch):
         """
         evaluator, size = self.evaluator, self.evaluator.operations
         layout, schedule = evaluator.layout, evaluator.schedule
-        surrogate = surrogate_of(evaluator.plant, best, 1 + int(temperature), evaluator.mean_duration, shortening)
+        surrogate = surrogate_of(evaluator.objective, best, 1 + int(temperature), shortening)
         evaluator.evaluate(current.vector)
         schedule.by_time[:] = evaluator.sorted(evaluator.loaded("key"))
         allowed = np.arange(size) if allowed is None else allowed
@@ -115,10 +113,3 @@ class Annealing(LocalSearch):
         if improved:
             best = better(best, evaluator.assemble(*found))
         return best, current
-
-
-def _mean_setup(plant: Numbered) -> float:
-    """Return the mean of the setups that depend on the sequence."""
-    listed = np.array([np.mean(list(table.values())) if table else 0.0 for table in plant.changeovers])
-    own = np.where(plant.family >= 0, plant.setup, 0)
-    return float(np.maximum(listed[plant.machine], own[plant.operation]).mean())

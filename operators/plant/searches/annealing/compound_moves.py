@@ -26,7 +26,6 @@ ONE_MORE_RUN = 0.4  # The chance that a run passes another.
 ONE_MORE_STEP = 0.5  # The chance that a stretch of a job takes in another operation.
 LONGEST_PULL = 8  # Of such a stretch, in mean operations.
 PACED = 0.3  # The share of moved orders that keep the waits between their operations.
-NO_MODE = -1
 
 
 class Scratch(NamedTuple):

@@ -7,10 +7,10 @@ import numpy as np
 
 from operators.chance import below, uniform
 from operators.jit import NEVER, Index, Int, inline, kernel
-from operators.plant.schedule.layout import Layout
+from operators.plant.schedule.layout import NO_MODE, Layout
 from operators.plant.schedule.nodes import Schedule, keep, undo
+from operators.plant.schedule.objective import measure
 from operators.plant.searches.annealing.compound_moves import (
-    NO_MODE,
     Scratch,
     draw_prices,
     move_order,
@@ -23,7 +23,7 @@ from operators.plant.searches.annealing.compound_moves import (
 )
 from operators.plant.searches.annealing.retiming import retime, update_delay_costs
 from operators.plant.searches.annealing.single_moves import Scan, choose
-from operators.plant.searches.annealing.surrogate import Surrogate, measure
+from operators.plant.searches.annealing.surrogate import Surrogate
 
 KINDS = SHIFT, TRANSFER, RUN, REASSIGN, STRETCH, ORDER, SWAP = range(7)
 MOVE_WORK = 2  # What drawing a move costs, in operations retimed.
@@ -126,7 +126,7 @@ def anneal(
             continue
         gained, changed = tally.change < 0, True
         keep(schedule)
-        found = measure(layout, schedule, surrogate) if gained else record
+        found = measure(layout, schedule, surrogate.objective) if gained else record
         if found < record:
             record, improved = found, True
             store(schedule, best)

@@ -13,7 +13,7 @@ from operators.plant.schedule.editing import (
     key_ceiling,
     key_floor,
 )
-from operators.plant.schedule.layout import Layout
+from operators.plant.schedule.layout import NO_MODE, Layout, mode_on
 from operators.plant.schedule.nodes import Schedule, touch
 from operators.plant.schedule.timing import (
     arrival_of,
@@ -22,6 +22,7 @@ from operators.plant.schedule.timing import (
     finish_of,
     ready_at,
     setup_after,
+    setup_between,
 )
 from operators.plant.searches.annealing.reinsertion import last_by
 from operators.plant.searches.annealing.surrogate import Surrogate, cost_of
@@ -69,15 +70,13 @@ def cost_to_machine(layout: Layout, schedule: Schedule, mode: int, end: int, fol
     if following >= len(layout.ops):
         return 0.0
     node = schedule.nodes[Index(following)]
-    later = layout.modes[Index(node.mode)]
-    setup = later.first_setup if mode == NOWHERE else changeover(layout, layout.modes[Index(mode)], later)
-    return cost_of_shift(node, max(node.arrival, end + setup))
+    return cost_of_shift(node, max(node.arrival, end + setup_between(layout, mode, Int(node.mode))))
 
 
 @inline
 def mode_of(layout: Layout, schedule: Schedule, index: int) -> int:
-    """Return a node's mode, or NOWHERE for an anchor."""
-    return Int(schedule.nodes[Index(index)].mode) if index < len(layout.ops) else Int(NOWHERE)
+    """Return a node's mode, or NO_MODE for an anchor."""
+    return Int(schedule.nodes[Index(index)].mode) if index < len(layout.ops) else Int(NO_MODE)
 
 
 @inline
@@ -144,16 +143,6 @@ def bring_forward(
 
 
 @inline
-def mode_on(layout: Layout, op: int, anchor: int) -> int:
-    """Return an operation's mode on a machine, or NOWHERE if that cannot run it."""
-    facts = layout.ops[Index(op)]
-    for mode in range(facts.first_mode, facts.first_mode + facts.modes):
-        if layout.modes[Index(mode)].anchor == anchor:
-            return Int(mode)
-    return Int(NOWHERE)
-
-
-@inline
 def transfer(
     layout: Layout, schedule: Schedule, surrogate: Surrogate, mode: int, moment: int, scan: Scan, seed: np.ndarray
 ) -> tuple[int, int]:
@@ -168,7 +157,7 @@ def transfer(
     behind, ahead = Int(node.prev), Int(node.next)
     left = cost_to_machine(layout, schedule, mode_of(layout, schedule, behind), nodes[Index(behind)].end, ahead)
     after = last_by(layout, schedule, Int(choice.anchor), max(key_floor(layout, schedule, op), ready, moment))
-    chosen, candidates = (Int(NOWHERE), Int(NOWHERE)), 0
+    chosen, candidates = (Int(NOWHERE), Int(NO_MODE)), 0
     for _ in range(scan.reach):
         if nodes[Index(after)].key >= ceiling:
             break
@@ -177,11 +166,11 @@ def transfer(
         own = cost_to_job(layout, schedule, surrogate, mode, end)
         if own + left + cost_to_machine(layout, schedule, mode, end, other) <= scan.threshold:
             candidates += 1
-            chosen = (after, Int(NOWHERE)) if below(seed, candidates) == 0 else chosen
+            chosen = (after, Int(NO_MODE)) if below(seed, candidates) == 0 else chosen
         if other >= size:
             break
         theirs = mode_on(layout, other, Int(node.anchor))
-        if theirs != NOWHERE:
+        if theirs != NO_MODE:
             their_arrival = arrival_of(layout, theirs, ready_at(layout, schedule, other))
             their_end = end_after(layout, schedule, behind, theirs, their_arrival)
             cost = own + cost_to_job(layout, schedule, surrogate, theirs, their_end)
@@ -228,7 +217,7 @@ def choose(
         moment = node.key - (node.end - node.begin) - Int(mean_duration * scan.reach * uniform(seed))
         after, theirs = transfer(layout, schedule, surrogate, mode, moment, scan, seed)
         places[0, 0], places[0, 1], places[1, 0], places[1, 1] = mode, after, theirs, node.prev
-        return Int(after != NOWHERE) + Int(theirs != NOWHERE)
+        return Int(after != NOWHERE) + Int(theirs != NO_MODE)
     if below(seed, 2):
         after = bring_forward(layout, schedule, surrogate, op, scan, seed)
         first, last = Int(schedule.nodes[Index(max(after, 0))].next), Int(node.prev)

@@ -20,6 +20,7 @@ class FlexibleTabu(LocalSearch):
     name = "flexible"
     rules = frozenset({"alternative machines", "release dates", "due dates"})
     objectives = frozenset({"makespan"})
+    polishes = True
 
     def __init__(self, space: Space, evaluator: Evaluator) -> None:
         super().__init__(space, evaluator)
@@ -37,7 +38,11 @@ class FlexibleTabu(LocalSearch):
             cursor=np.zeros(size + machines, np.uint32),
         )
         self.move_work = 55 + size // 7 + modes // 20  # What a tabu move takes, in operations retimed.
-        self.patience = self.move_work * max(min(4000, 30 * size), 4 * size)
+
+    @property
+    def patience(self) -> int:
+        size = self.evaluator.operations
+        return self.move_work * max(min(4000, 30 * size), 4 * size)
 
     @classmethod
     def supports(cls, plant: Plant) -> bool:
@@ -45,11 +50,6 @@ class FlexibleTabu(LocalSearch):
         duration = plant.numbered.duration
         fits = duration.all() and duration.sum() + plant.numbered.release.max() < 2**31 - 1
         return super().supports(plant) and bool(fits)
-
-    @classmethod
-    def tiny_plant(cls) -> Plant:
-        steps = [Operation({"a": 3, "b": 2}), Operation({"b": 1})]
-        return Plant([Job(0, steps), Job(1, steps)], name="flexible")
 
     def improve(self, walk: Walk) -> Walk:
         space, graph, choices = self.space, self.graph, self.choices

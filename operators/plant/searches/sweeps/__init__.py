@@ -1,0 +1,91 @@
+"""Annealing by sweeps through time, for the makespan and the maximum tardiness."""
+
+from functools import cached_property
+
+import numpy as np
+
+from operators.chance import seed_from
+from operators.cooling import Cooling
+from operators.plant.schedule.objective import MAXIMA
+from operators.plant.schedule.two_way import View, incumbent_of, set_due_dates, two_views
+from operators.plant.searches.interface import LocalSearch
+from operators.plant.searches.sweeps import kernel
+from operators.shop.local_search.sweeps import exponential_quantiles
+from operators.space import Walk
+from problems.plant.timing.numbered import Numbered
+from problems.problem import better
+
+# In mean operations with their setups. Fitted on Naderi, Ruiz and Roshanaei's hybrid flow shops.
+TEMPERATURE = Cooling(0.13, 0.022)
+SOFTNESS = Cooling(1.2, 0.1)
+LOAD_PRICE = 1.5
+MOVE_SHARES = {kernel.SWAP: 64, kernel.TRANSFER: 64, kernel.EXCHANGE: 64, kernel.CROSS: 64}
+TEMPERATURES = 30  # The fewest steps in which a walk cools.
+ROUND_WORK = 6  # Of a sweep back and forth, for each operation.
+PATIENCE = 200
+
+
+class Sweeping(LocalSearch):
+    """Moves every operation a little in each pass, critical or not. That wins slack everywhere at once."""
+
+    name = "sweeps"
+    rules = frozenset(
+        {"alternative machines", "setups", "calendars", "waits", "release dates", "due dates", "assemblies", "a past"}
+    )
+    objectives = MAXIMA
+    polishes = True
+
+    @property
+    def patience(self) -> int:
+        return 20_000 + PATIENCE * self.evaluator.operations**2
+
+    @cached_property
+    def views(self) -> tuple[View, View]:
+        return two_views(self.evaluator)
+
+    @cached_property
+    def sweeps(self) -> kernel.Sweeps:
+        plant, size = self.evaluator.plant.numbered, self.evaluator.operations
+        machines = np.arange(len(plant.calendars) + 1)
+        return kernel.Sweeps(
+            line=np.zeros(size, np.uint32),
+            queue=np.zeros(2 * size, np.uint32),
+            place=np.zeros(size, np.uint32),
+            buckets=np.zeros(size + 2, np.uint32),
+            ready=np.zeros((2, size)),
+            is_movable=np.zeros(size + 2 * len(machines), np.bool_),
+            machine=np.concatenate([np.zeros(size, np.int64), machines, machines]),
+            front=np.zeros(len(machines), np.uint32),
+            twin=twins(plant, self.evaluator.layout.modes),
+            kinds=np.repeat(list(MOVE_SHARES), list(MOVE_SHARES.values())).astype(np.uint8),
+            noise=exponential_quantiles(),
+            vector=np.zeros(size, np.int32),
+        )
+
+    def improve(self, walk: Walk) -> Walk:
+        evaluator, sweeps = self.evaluator, self.sweeps
+        round_work = ROUND_WORK * evaluator.operations
+        rounds, cooled = max(1, self.next_slice(walk, TEMPERATURES) // round_work), walk.age / walk.effort
+        unit = evaluator.mean_duration + evaluator.mean_setup
+        acceptance = kernel.Acceptance(unit * TEMPERATURE.at(cooled), unit * SOFTNESS.at(cooled), LOAD_PRICE)
+        set_due_dates(self.views[1], evaluator, walk.best)
+        sweeps.vector[:] = walk.current.vector
+        incumbent = incumbent_of(evaluator, walk.best)
+        kernel.anneal(evaluator.layout, self.views, sweeps, incumbent, rounds, acceptance, seed_from(self.space.rng))
+        current = evaluator.evaluate(sweeps.vector)
+        found = evaluator.evaluate(incumbent.vector) if incumbent.objective[0] < walk.best.objective else current
+        return self.advanced(walk, better(found, current), current, rounds * round_work)
+
+
+def twins(plant: Numbered, modes: np.ndarray) -> np.ndarray:
+    """Return for each machine the first that runs the same operations in the same times, and has the same past."""
+    first: dict[object, list[int]] = {}
+    by_machine = np.argsort(modes["anchor"], kind="stable")
+    edges = np.searchsorted(modes["anchor"][by_machine], len(plant.job) + np.arange(len(plant.calendars) + 1))
+    facts = np.array([modes[field][by_machine] for field in ("op", "duration", "first_setup", "calendar")]).T
+    found = []
+    for machine, changeovers in enumerate(plant.changeovers):
+        alike = first.setdefault((facts[edges[machine] : edges[machine + 1]].tobytes(), plant.free[machine]), [])
+        alike.append(machine)
+        found.append(next(other for other in alike if plant.changeovers[other] == changeovers))
+    return np.array(found)
