@@ -227,7 +227,7 @@ class SeveralSearches(Space, ABC):
     search
         The name of the one in use. It may change at any time, and a walk under way then goes on with the new one.
     on_slice
-        Is told of each slice: the search, its work, and the walk after it.
+        Is told of each slice: the search, its work, the walk after it, and whether that has a new best.
     """
 
     offers: ClassVar[str] = "a choice of local searches"
@@ -235,7 +235,7 @@ class SeveralSearches(Space, ABC):
     def __init__(self, problem: Any, rng: np.random.Generator) -> None:
         super().__init__(problem, rng)
         self.search = ""
-        self.on_slice: Callable[[str, int, Walk], None] = lambda search, work, walk: None
+        self.on_slice: Callable[[str, int, Walk, bool], None] = lambda *_: None
 
     @property
     @abstractmethod
@@ -249,6 +249,10 @@ class SeveralSearches(Space, ABC):
     @abstractmethod
     def is_promising(self, search: str) -> bool:
         """Whether the problem's structure makes a search worth a try."""
+
+    @abstractmethod
+    def prepares(self, search: str) -> bool:
+        """Whether a search only builds solutions, whose best the others then start from."""
 
     @abstractmethod
     def polishes(self, search: str) -> bool:
@@ -271,8 +275,8 @@ class SeveralSearches(Space, ABC):
         return self.search
 
     def improve(self, walk: Walk) -> Walk:
-        search, work = self.search_for(walk), self.work
+        search, work, before = self.search_for(walk), self.work, walk.best
         memories = walk.memory if isinstance(walk.memory, dict) else {}
         walk = self.improve_by(search, walk._replace(memory=memories.get(search)))
-        self.on_slice(search, self.work - work, walk)
+        self.on_slice(search, self.work - work, walk, walk.best.cost < before.cost)
         return walk._replace(memory={search: walk.memory})

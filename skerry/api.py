@@ -83,7 +83,7 @@ def solve(
     topology
         ``pool``, in which the islands search as one, or else ``ring``, ``torus``, ``full`` or ``none``.
     search
-        For a plant, pin one local search or a few, as in ``"blocks,annealing"``. The default is to try all that suit it.
+        For a plant, pin one local search or a few, as in ``"blocks,annealing"``. The default tries all that suit it.
     backend
         ``ray``, ``threads``, or ``auto``, which begins in threads and hands a longer run over to Ray.
     address

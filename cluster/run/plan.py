@@ -132,6 +132,5 @@ def _refuse_unusable(search: str, space: Space, problem: Problem) -> None:
             "plain job shops."
         )
     if search not in space.searches:
-        raise InputError(
-            f"The search {search} {space.objection_to(search)}. These can take {problem.name}: {', '.join(space.searches)}."
-        )
+        able = ", ".join(space.searches)
+        raise InputError(f"The search {search} {space.objection_to(search)}. These can take {problem.name}: {able}.")

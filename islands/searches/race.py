@@ -47,9 +47,16 @@ class Race:
         search = self.waiting[0]
         return search, Walk.start(self.results[search], self.efforts[0][0])
 
-    def record(self, solution: Solution) -> None:
-        """Take the result of the last walk. The race is over once nobody is `waiting`."""
-        search = self.waiting.pop(0)
+    def record(self, search: str, solution: Solution) -> None:
+        """Take the result of a walk. The race is over once nobody is `waiting`.
+
+        The result of a search that is not in the race is a start for all that are.
+        """
+        if search not in self.results:
+            self.results = dict.fromkeys(self.results, solution)
+            self.waiting = self.waiting if len(self.waiting) > 1 else []
+            return
+        self.waiting.remove(search)
         self.gains[search], self.results[search] = self.results[search].objective - solution.objective, solution
         if self.waiting:
             return

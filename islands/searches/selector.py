@@ -10,6 +10,7 @@ from operators.capabilities import SeveralSearches
 from operators.space import Walk
 from problems.problem import Cost, Solution, better
 
+PREPARATION = 0.04  # The most of the budget that goes to a start for the race.
 RECENT = 9  # The leader's last walks, with whose median a rival's walk is compared.
 MEMORY = 0.8  # The weight of a rival's past in its merit.
 LEAST_TRIALS, TAKEOVER = 0.03, 0.6  # A rival's chance of a walk while it has no merit, and the merit at which it leads.
@@ -72,14 +73,14 @@ class Selector:
         if not algorithm.selects_searches:
             return algorithm.step(progress)
         if not self.has_raced and (efforts := race_efforts(self.space, algorithm.budget)):
-            return self._open(efforts, best)
+            return self._open(efforts, algorithm.budget, best)
         if self.walk is None and best is not None:
             self._begin_walk(algorithm.budget, progress, best)
         if self.walk is None:
             return algorithm.step(min(1.0, progress / (1 - self.closing)))
         return self._advance(self.walk, algorithm)
 
-    def _open(self, efforts: list[tuple[int, int]], best: Solution | None) -> Solution | None:
+    def _open(self, efforts: list[tuple[int, int]], budget: float, best: Solution | None) -> Solution | None:
         """Begin the race, if there is more than one search to try."""
         self.has_raced = True
         searches = self.pinned or [search for search in self.space.searches if self.space.is_promising(search)]
@@ -87,7 +88,9 @@ class Selector:
             return best
         start = self.space.construct()
         start = better(start, best or start)
-        self.race = Race.of(searches, start, efforts)
+        self.race = Race.of([search for search in searches if not self.space.prepares(search)], start, efforts)
+        for search in filter(self.space.prepares, searches):
+            self._take(search, Walk.start(start, min(self.space.patience_of(search), PREPARATION * budget)))
         self.shares = {search: FIRST_POLISH for search in searches if self.space.polishes(search)}
         return start
 
@@ -123,7 +126,7 @@ class Selector:
             return walk.best
         self.walk = None
         if self.race:
-            self.race.record(walk.best)
+            self.race.record(self.walker, walk.best)
             if not self.race.waiting:
                 self._end_race(self.race, algorithm)
         else:
@@ -150,8 +153,8 @@ class Selector:
         if has_gained:
             algorithm.receive(polished)
 
-    def _on_slice(self, search: str, work: int, walk: Walk) -> None:
-        self.ledger.note(search, work, walk.best)
+    def _on_slice(self, search: str, work: int, walk: Walk, has_improved: bool) -> None:
+        self.ledger.note(search, work, walk.best.cost if has_improved else None)
         if self.walk is not None:
             return
         for polisher in self.credits:

@@ -9,6 +9,7 @@ from operators import permutations
 from operators.capabilities import DisjunctiveGraph, Mixture, PreferenceLists, SeveralSearches, Trails
 from operators.plant import bounds
 from operators.plant.construction.placing import placed
+from operators.plant.construction.priorities import Dispatcher
 from operators.plant.construction.starts import Starts
 from operators.plant.schedule.evaluator import Evaluator
 from operators.plant.searches import SEARCHES, searches_for
@@ -78,6 +79,9 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
     def is_promising(self, search: str) -> bool:
         return self.by_name[search].is_promising
 
+    def prepares(self, search: str) -> bool:
+        return self.by_name[search].prepares
+
     def polishes(self, search: str) -> bool:
         return self.by_name[search].polishes
 
@@ -96,13 +100,20 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         return Starts(self.plant, self.evaluator.layout)
 
     @cached_property
+    def dispatcher(self) -> Dispatcher:
+        return Dispatcher(self.evaluator)
+
+    @cached_property
     def annealing(self) -> Annealing:
         return Annealing(self, self.evaluator)
 
     def construct(self) -> Solution:
-        """Return the best of a few schedules, each from a random dispatching sequence."""
+        """Return the best of a few schedules, which place whole orders or, if the objective is a sum, dispatch."""
         draws = int(np.clip(300_000 // self.size, 1, MOST_DRAWS))
-        built = (placed(self.evaluator, self.starts.keys(self.rng), 2 ** self.rng.uniform(-1, 5)) for _ in range(draws))
+        dispatched = 0 if self.evaluator.objective.is_maximum else max(1, draws // 4)
+        built = [self.dispatcher.build(self.dispatcher.draw(self.rng)) for _ in range(dispatched)]
+        for _ in range(draws - dispatched):
+            built.append(placed(self.evaluator, self.starts.keys(self.rng), 2 ** self.rng.uniform(-1, 5)))
         return min(built, key=lambda solution: solution.cost)
 
     def perturb(self, solution: Solution, strength: int) -> Solution:
@@ -211,8 +222,4 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         own = np.flatnonzero(self.numbered.machine[modes] == resource).astype(np.int32)
         if not len(own):
             return solution, 0
-        work = min(self.slice, 300 * len(own))
-        self.work += work
-        annealing = self.annealing
-        best, _ = annealing.run(solution, solution, annealing.cooling(work).last, work, allowed=own)
-        return best, int(ends[own].max())
+        return self.annealing.quench(solution, min(self.slice, 300 * len(own)), own), int(ends[own].max())

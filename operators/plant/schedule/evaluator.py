@@ -11,7 +11,7 @@ from operators.plant.schedule.layout import Layout, layout_of
 from operators.plant.schedule.nodes import new_schedule
 from operators.plant.schedule.objective import objective_of
 from problems.plant.model import Plant
-from problems.problem import Solution
+from problems.problem import Cost, Solution
 
 CALL_WORK = 1500  # What the Python around a call costs, in operations retimed.
 
@@ -27,6 +27,7 @@ class Evaluator:
         shortest = plant.numbered.shortest()
         self.mean_duration = float(shortest[shortest > 0].mean()) if shortest.any() else 1.0
         self.objective = objective_of(plant, self.mean_duration)
+        self.held: Solution | None = None
 
     @cached_property
     def setups(self) -> np.ndarray:
@@ -35,6 +36,26 @@ class Evaluator:
         listed = np.array([sum(table.values()) / max(1, len(table)) for table in numbered.changeovers])
         own = np.where(numbered.family >= 0, numbered.setup, 0)
         return np.maximum(listed[numbered.machine], own[numbered.operation])
+
+    @cached_property
+    def centres(self) -> np.ndarray:
+        """Each operation's work centre."""
+        numbered = self.plant.numbered
+        return self.centre_of_machine[numbered.machine[numbered.first_mode[:-1]]]
+
+    @cached_property
+    def centre_of_machine(self) -> np.ndarray:
+        return self.plant.numbered.work_centres()
+
+    @cached_property
+    def open_shares(self) -> np.ndarray:
+        """The share of the time in which each machine is open."""
+        return np.array([calendar.per_period / calendar.every for calendar in self.plant.numbered.calendars])
+
+    @cached_property
+    def capacities(self) -> np.ndarray:
+        """Each work centre's open time for a tick of the wall clock."""
+        return np.bincount(self.centre_of_machine, self.open_shares)
 
     @property
     def mean_setup(self) -> float:
@@ -45,7 +66,28 @@ class Evaluator:
         self.charge(CALL_WORK + 3 * self.operations)
         vector = np.array(vector, np.int32)
         load(self.layout, self.schedule, vector)
-        return Solution(vector, self.plant.cost_of(self.schedule.nodes["done"][self.layout.jobs["last"]]))
+        self.held = None
+        return Solution(vector, self.loaded_cost())
+
+    def hold(self, solution: Solution) -> None:
+        """Put a solution into the schedule, with `by_time` sorted, unless `read_out` has just returned it.
+
+        So a large plant's search keeps its state between slices. Either way the schedule is the same and no work is
+        charged, since a replay must not depend on when its islands were saved.
+        """
+        if solution is not self.held:
+            load(self.layout, self.schedule, solution.vector)
+            ops = self.layout.modes["op"][solution.vector]
+            self.schedule.by_time[:] = ops[np.argsort(self.schedule.nodes["key"][ops], kind="stable")]
+
+    def read_out(self) -> Solution:
+        """Return the solution that a kernel has left in the schedule, with `by_time` sorted."""
+        self.charge(CALL_WORK + self.operations // 2)
+        self.held = Solution(self.schedule.nodes["mode"][self.schedule.by_time], self.loaded_cost())
+        return self.held
+
+    def loaded_cost(self) -> Cost:
+        return self.plant.cost_of(self.schedule.nodes["done"][self.layout.jobs["last"]])
 
     def assemble(self, modes: np.ndarray, keys: np.ndarray) -> Solution:
         """Return the solution in which the operations have some modes, sorted by keys that respect precedence."""

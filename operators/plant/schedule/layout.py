@@ -12,7 +12,7 @@ from problems.plant.timing.numbered import NEVER_DUE, NO_FAMILY, Numbered
 from problems.plant.timing.rules import first_setup_time
 
 UNLISTED = -1
-NO_MODE = -1
+NO_MODE = NO_OP = -1
 LARGEST_ORDER = 60  # Operations. A larger assembly is never moved as a whole.
 
 _I, _L, _F = np.int32, np.int64, np.float64
@@ -79,6 +79,15 @@ def mode_on(layout: Layout, op: int, anchor: int) -> int:
         if layout.modes[Index(mode)].anchor == anchor:
             return Int(mode)
     return Int(NO_MODE)
+
+
+def followers(layout: Layout) -> np.ndarray:
+    """Return the operation after each on its route, which leads on into the first assembly that needs its job."""
+    jobs, follower = layout.jobs, np.arange(1, len(layout.ops) + 1)
+    feeds = jobs["first_fed"] < jobs["links_end"]
+    follower[jobs["last"]] = NO_OP
+    follower[jobs["last"][feeds]] = layout.links[jobs["first_fed"][feeds]]
+    return follower
 
 
 def first_pauses(plant: Numbered) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""A plant's objective as kernels read it. All five are the largest lateness of any job, or a weighted sum over the jobs.
+"""A plant's objective as kernels read it. Each is the largest lateness of any job, or a weighted sum over the jobs.
 
 The makespan is the largest lateness if all jobs are due at 0, and the flow time is the tardiness from their release.
 """

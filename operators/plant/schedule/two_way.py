@@ -70,8 +70,21 @@ def two_views(evaluator: Evaluator) -> tuple[View, View]:
         arcs = np.zeros(len(by_target), ARC)
         arcs["op"], arcs["lag"] = pairs[this, by_target], plant.wait[pairs[0, by_target]]
         first_arc = np.searchsorted(pairs[other, by_target], np.arange(size + 1))
-        both = [array for pair in (earliest, links, times) for array in (pair[this], pair[other])]
-        return View(bool(this), size + this * machines, first_arc, arcs, *both, modes, pauses, has_setups)
+        return View(
+            is_backward=bool(this),
+            first_end=size + this * machines,
+            first_arc=first_arc,
+            arcs=arcs,
+            earliest=earliest[this],
+            margin=earliest[other],
+            before=links[this],
+            after=links[other],
+            finish=times[this],
+            tail=times[other],
+            mode=modes,
+            first_pause=pauses,
+            has_setups=has_setups,
+        )
 
     return view(0, 1), view(1, 0)
 

@@ -3,6 +3,7 @@
 from operators.plant.searches.annealing import Annealing
 from operators.plant.searches.bottleneck.blocks import Blocks
 from operators.plant.searches.bottleneck.strings import Strings
+from operators.plant.searches.dispatch import RuleSearch
 from operators.plant.searches.flexible_tabu import FlexibleTabu
 from operators.plant.searches.interface import LocalSearch
 from operators.plant.searches.job_order import JobOrder
@@ -10,7 +11,16 @@ from operators.plant.searches.job_shop_tabu import JobShopTabu
 from operators.plant.searches.sweeps import Sweeping
 from problems.plant.model import Plant
 
-SEARCHES: list[type[LocalSearch]] = [JobShopTabu, FlexibleTabu, Annealing, Sweeping, JobOrder, Strings, Blocks]
+SEARCHES: list[type[LocalSearch]] = [
+    JobShopTabu,
+    FlexibleTabu,
+    Annealing,
+    Sweeping,
+    JobOrder,
+    Strings,
+    Blocks,
+    RuleSearch,
+]
 
 
 def searches_for(plant: Plant) -> list[type[LocalSearch]]:

@@ -25,6 +25,8 @@ class LocalSearch(ABC):
         Those that it can minimize.
     own_space
         A space that also builds and recombines solutions in its way, if it has one.
+    prepares
+        Whether it only builds solutions, whose best the others then start from.
     polishes
         Whether it can take any solution as it is, and so improve on what the others find.
     breaks_ties
@@ -35,6 +37,7 @@ class LocalSearch(ABC):
     rules: ClassVar[frozenset[str]]
     objectives: ClassVar[frozenset[str]]
     own_space: ClassVar[type[Space] | None] = None
+    prepares: ClassVar[bool] = False
     polishes: ClassVar[bool] = False
     breaks_ties: ClassVar[bool] = False
 

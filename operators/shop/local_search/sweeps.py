@@ -6,7 +6,7 @@ hold, so each swap is rated exactly in constant time. What is rated is the longe
 not, so slack is won everywhere at once. Maxima are rounded off, which lets paths that are almost as long count too.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -96,17 +96,20 @@ def longest_through(side: View, ops: tuple[int, int, int], finishes: tuple[float
 
 
 @inline
-def line_up(side: View, sweeps: Sweeps, count: int) -> None:
-    """Fill the line from the first `count` entries of the queue, last one first, and sort it by latest start."""
+def line_up(tail: np.ndarray, sweeps: Any, count: int) -> None:
+    """Fill the line from the first `count` entries of the queue, last one first, and sort it by latest start.
+
+    `sweeps` has the arrays `line`, `queue`, `place` and `buckets`.
+    """
     queue, buckets = sweeps.queue, sweeps.buckets[: count // 4 + 2]
     longest, shortest = 0.0, np.inf
     for op in queue[:count]:
-        longest = side.tail[op] if side.tail[op] > longest else longest
-        shortest = side.tail[op] if side.tail[op] < shortest else shortest
+        longest = tail[op] if tail[op] > longest else longest
+        shortest = tail[op] if tail[op] < shortest else shortest
     scale = (len(buckets) - 2) / (longest - shortest + 1)
     buckets[:] = 0
     for op in queue[:count]:
-        sweeps.place[op] = bucket = Index((longest - side.tail[op]) * scale)
+        sweeps.place[op] = bucket = Index((longest - tail[op]) * scale)
         buckets[bucket + Index(1)] += 1
     for bucket in range(1, len(buckets)):
         buckets[bucket] += buckets[bucket - 1]
@@ -161,6 +164,6 @@ def anneal(
     copy(stretch, sweeps.queue)
     for number in range(1, 2 * rounds + 1):
         side = soft_view(graph, sweeps, number % 2)
-        line_up(side, sweeps, count)
+        line_up(side.tail, sweeps, count)
         sweep(side, sweeps, count, number, acceptance, seed)
     copy(sweeps.queue[:count], stretch)

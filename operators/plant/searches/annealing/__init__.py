@@ -11,16 +11,19 @@ from operators.plant.searches.annealing.surrogate import surrogate_of
 from operators.plant.searches.interface import LocalSearch
 from operators.space import Space, Walk
 from problems.plant.costs import PlantCost
-from problems.plant.description.parts import Hours, Job, Machine, Operation
-from problems.plant.model import Plant
-from problems.plant.timing.numbered import Numbered
 from problems.problem import Solution, better
 
-# Temperatures are in what it costs to delay a mean job by a mean operation. All were fitted on generated plants.
-HOTTEST, COOLEST = 1.2, 0.25
-SETUP_TEMPERATURE = 3.3  # Added to the hottest where setups are long, since to split a run of one family costs much.
+# The temperature is steered so that this share of the moves tried is made at a loss. On generated plants and on the
+# literature's, the best temperatures lie far apart, but these shares are much the same.
+UPHILL = Cooling(0.08, 0.01)
+FIRST_GUESS = Cooling(2.0, 0.25)  # Of the temperature, in what it costs to delay a mean job by a mean operation.
+STEERING = 0.7  # The power of the error in that share by which one slice corrects the temperature.
+PRIOR = 20  # Uphill moves that a slice is taken to have made as it should, so that a short one corrects little.
+MOST_CORRECTION = 30  # Either way. A plant may have no move that loses, or none that loses little.
+PROBES, PROBE_WORK = 3, 3000  # With which a walk first makes sure that it will not melt its solution.
+LONG_WALK, SHORT_WALK = 200_000, 5000  # Work for each operation,
+MOST_SKIPPED = 0.5  # and the part of the cooling that a short walk leaves out, since it has no time to recover.
 LONG_SETUPS = 0.33  # The mean setup, in mean operations, from which setups count as long.
-LONG_WALK = 200_000  # Work for each operation. A shorter walk starts cooler, since it has less time to recover.
 SHORTENING = 0.03  # The last share of a walk, in which it makes its best plan shorter.
 TEMPERATURES = 40  # The fewest steps in which a walk cools.
 
@@ -68,21 +71,42 @@ class Annealing(LocalSearch):
         return int((10 + 200 * self.setups) * self.evaluator.operations**2) + 20_000
 
     def improve(self, walk: Walk) -> Walk:
-        space, best, current = self.space, walk.best, walk.current
-        work = max(1, min(space.slice, walk.effort - walk.age, walk.effort // TEMPERATURES))
+        """Advance a walk, whose memory is the factor by which the first guess of the temperature is corrected."""
+        best, current, cooled = walk.best, walk.current, self._cooled(walk)
+        work = self.next_slice(walk, TEMPERATURES)
         is_ending = walk.age + work > (1 - SHORTENING) * walk.effort
-        shortening = self.evaluator.plant.breaks_ties and (is_ending or best.objective <= space.goal)
+        shortening = self.evaluator.plant.breaks_ties and (is_ending or best.objective <= self.space.goal)
         if shortening and current.objective > best.objective:
             current = best
-        best, current = self.run(best, current, self.cooling(walk.effort).at(walk.age / walk.effort), work, shortening)
-        space.work += work
-        return Walk(best, current, walk.effort, walk.effort if space.meets_goal(best) else walk.age + work)
+        guess, wanted = self.evaluator.mean_duration * FIRST_GUESS.at(cooled), UPHILL.at(cooled)
+        correction = walk.memory or self._probed(current, guess, wanted)
+        best, current, outcome = self.run(best, current, correction * guess, work, shortening)
+        if not shortening:
+            correction *= _error(outcome, wanted) ** STEERING
+        memory = float(np.clip(correction, 1 / MOST_CORRECTION, MOST_CORRECTION))
+        return self.advanced(walk._replace(memory=memory), best, current, work)
 
-    def cooling(self, effort: int) -> Cooling:
-        """Return the temperatures of a walk of some effort, in ticks."""
-        length = min(1.0, effort / (LONG_WALK * self.evaluator.operations)) ** 0.5
-        hottest = HOTTEST + SETUP_TEMPERATURE * self.setups * length
-        return Cooling(hottest, COOLEST).scaled(self.evaluator.mean_duration)
+    def _cooled(self, walk: Walk) -> float:
+        """Return how far a walk is through the cooling. One with little work for its size skips the hottest part."""
+        shortness = np.log(LONG_WALK * self.evaluator.operations / walk.effort) / np.log(LONG_WALK / SHORT_WALK)
+        skipped = MOST_SKIPPED * float(np.clip(shortness, 0, 1)) if walk.effort > 10 * self.space.slice else 0.0
+        return skipped + (1 - skipped) * walk.age / walk.effort
+
+    def _probed(self, solution: Solution, guess: float, wanted: float) -> float:
+        """Return a first correction of the temperature, by short runs that are thrown away."""
+        correction = 1.0
+        for _ in range(PROBES):
+            self.space.work += PROBE_WORK
+            error = _error(self.run(solution, solution, correction * guess, PROBE_WORK)[2], wanted)
+            if error > STEERING:
+                break
+            correction *= error**2
+        return correction
+
+    def quench(self, solution: Solution, work: int, allowed: np.ndarray) -> Solution:
+        """Anneal cold, with moves that begin at the `allowed` operations."""
+        self.space.work += work
+        return self.run(solution, solution, self.evaluator.mean_duration * FIRST_GUESS.last, work, allowed=allowed)[0]
 
     def run(
         self,
@@ -92,24 +116,29 @@ class Annealing(LocalSearch):
         work: int,
         shortening: bool = False,
         allowed: np.ndarray | None = None,
-    ) -> tuple[Solution, Solution]:
-        """Anneal at one temperature; return the best solution and the current one.
+    ) -> tuple[Solution, Solution, kernel.Outcome]:
+        """Anneal at one temperature; return the best solution, the current one, and the kernel's counts.
 
         While `shortening`, the objective may not get worse. Moves begin at the `allowed` operations, by default at all.
         """
         evaluator, size = self.evaluator, self.evaluator.operations
-        layout, schedule = evaluator.layout, evaluator.schedule
         surrogate = surrogate_of(evaluator.objective, best, 1 + int(temperature), shortening)
-        evaluator.evaluate(current.vector)
-        schedule.by_time[:] = evaluator.sorted(evaluator.loaded("key"))
         allowed = np.arange(size) if allowed is None else allowed
         moves = kernel.Neighbourhood(self.kinds, self.reach, allowed.astype(np.int32), np.empty(size + 1, np.int32))
         record = float(best.objective), int(PlantCost.of(best.cost).makespan)
         found, seed = np.empty((2, size), np.int64), seed_from(self.space.rng)
-        improved = kernel.anneal(
-            layout, schedule, surrogate, self.scratch, moves, found, record, temperature, work, seed
+        evaluator.hold(current)
+        outcome = kernel.anneal(
+            evaluator.layout, evaluator.schedule, surrogate, self.scratch, moves, found, record, temperature, work, seed
         )
-        current = evaluator.assemble(evaluator.loaded("mode"), evaluator.loaded("key"))
-        if improved:
-            best = better(best, evaluator.assemble(*found))
-        return best, current
+        current = evaluator.read_out()
+        if outcome.record < record and outcome.record < PlantCost.of(current.cost):
+            modes, keys = found
+            cost = PlantCost(*map(float, outcome.record)).as_cost(evaluator.plant.breaks_ties)
+            return Solution(modes[evaluator.sorted(keys)].astype(np.int32), cost), current, outcome
+        return better(best, current), current, outcome
+
+
+def _error(outcome: kernel.Outcome, wanted: float) -> float:
+    """Return by what factor more moves should have been made at a loss."""
+    return (wanted * outcome.tried + PRIOR) / (outcome.uphill + PRIOR)

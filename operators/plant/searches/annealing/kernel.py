@@ -21,13 +21,16 @@ from operators.plant.searches.annealing.compound_moves import (
     reassign,
     swap_orders,
 )
-from operators.plant.searches.annealing.retiming import retime, update_delay_costs
+from operators.plant.searches.annealing.retiming import retime, sort_by_key, update_delay_costs
 from operators.plant.searches.annealing.single_moves import Scan, choose
 from operators.plant.searches.annealing.surrogate import Surrogate
 
 KINDS = SHIFT, TRANSFER, RUN, REASSIGN, STRETCH, ORDER, SWAP = range(7)
 MOVE_WORK = 2  # What drawing a move costs, in operations retimed.
 UPDATE_EVERY = 2.5  # Work for each operation, after which the delay costs are brought up to date.
+LOOKS = 2  # Jobs that are measured, or operations stored, for each unit of work at most,
+SMALL = 200  # beyond this much work, so that a small plant misses no record.
+ROUNDING = 1e-6
 CRITICAL = 0.97  # The share of moves that begin at an operation on a critical path,
 CRITICAL_ORDERS = 0.3  # and of those of whole orders.
 
@@ -39,6 +42,12 @@ class Neighbourhood(NamedTuple):
     reach: int  # The most places along a machine that a shift rates.
     allowed: np.ndarray  # The operations at which a move may begin.
     critical: np.ndarray  # Scratch for the operations on critical paths.
+
+
+class Outcome(NamedTuple):
+    record: tuple[float, int]  # The best objective, and its makespan.
+    tried: int  # Moves.
+    uphill: int  # Those that were made at a loss.
 
 
 @inline
@@ -94,15 +103,17 @@ def anneal(
     temperature: float,
     limit: int,
     seed: np.ndarray,
-) -> bool:
-    """Anneal the loaded schedule for `limit` units of work. Return whether `best` has a new record's modes and keys.
+) -> Outcome:
+    """Anneal the loaded schedule for `limit` units of work, and leave `by_time` sorted.
 
-    The `record` is an objective and a makespan.
+    If it beats the `record`, `best` has the modes and keys of the new one.
     """
     tally, size = schedule.tally[0], len(layout.ops)
     tally.work = 0
-    improved, changed, updated, critical = False, True, -NEVER, 0
+    changed, updated, critical = True, -NEVER, 0
+    tried, uphill, has_gained, next_look = 0, 0, False, 0
     while tally.work < limit:
+        tried += 1
         if changed and tally.work > updated + UPDATE_EVERY * size:
             critical = update_delay_costs(layout, schedule, surrogate, neighbourhood.critical)
             changed, updated = False, tally.work
@@ -124,10 +135,14 @@ def anneal(
         ):
             undo(schedule)
             continue
-        gained, changed = tally.change < 0, True
+        changed, has_gained = True, has_gained or tally.change < 0
+        uphill += tally.change > ROUNDING
         keep(schedule)
-        found = measure(layout, schedule, surrogate.objective) if gained else record
-        if found < record:
-            record, improved = found, True
-            store(schedule, best)
-    return improved
+        if has_gained and tally.work >= next_look:
+            has_gained, next_look = False, tally.work + len(layout.jobs) // LOOKS - SMALL
+            found = measure(layout, schedule, surrogate.objective)
+            if found < record:
+                record, next_look = found, next_look + size // LOOKS
+                store(schedule, best)
+    sort_by_key(schedule)
+    return Outcome(record, tried, uphill)

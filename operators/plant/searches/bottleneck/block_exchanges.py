@@ -1,7 +1,7 @@
 """Exchanges of two neighbouring blocks of tasks on a machine, of any length.
 
-An exchange changes only three setups, so the time that it adds is known before anything is timed. Most add too much, and
-are dropped at once. That filter is Subramanian and Farias's (2017).
+An exchange changes only three setups, so the time that it adds is known before anything is timed. Most add too much,
+and are dropped at once. That filter is Subramanian and Farias's (2017).
 """
 
 from math import log

@@ -12,12 +12,11 @@ import numpy as np
 from operators.jit import NEVER, Index, Int, inline, kernel
 from operators.plant.schedule.alone import times_alone
 from operators.plant.schedule.evaluator import Evaluator
-from operators.plant.schedule.layout import NO_MODE, Layout, first_pauses
+from operators.plant.schedule.layout import NO_MODE, NO_OP, Layout, first_pauses, followers
 from operators.plant.schedule.objective import Objective
 from operators.plant.schedule.timing import arrival_of, done_at, end_of, finish_of
 from problems.plant.timing.components import connected
 
-NO_OP = -1
 AS_BUSY = 0.5  # The share of the bottleneck's load from which a centre that works on other orders is searched too.
 
 _L = np.int64
@@ -52,10 +51,8 @@ class Bottleneck(NamedTuple):
 def bottleneck_of(evaluator: Evaluator) -> Bottleneck:
     """Find the centre with the most work for its open time, and any busy ones that share no order with it."""
     plant = evaluator.plant.numbered
-    centre_of_machine, timed = plant.work_centres(), plant.shortest() > 0
-    centre = centre_of_machine[plant.machine[plant.first_mode[:-1]]]
+    centre, capacity, timed = evaluator.centres, evaluator.capacities, plant.shortest() > 0
     work = timed * np.minimum.reduceat(plant.duration + evaluator.setups / 2, plant.first_mode[:-1])
-    capacity = np.bincount(centre_of_machine, [c.per_period / c.every for c in plant.calendars])
     load = np.bincount(centre, work, len(capacity)) / np.maximum(capacity, 1e-9)
     parts = [(job, part) for job, parts in enumerate(plant.parts) for part in parts]
     order = connected(len(plant.parts), parts)[plant.job]
@@ -67,15 +64,6 @@ def bottleneck_of(evaluator: Evaluator) -> Bottleneck:
             is_task |= own
             is_served[order[own]], load[candidate] = True, 0
     return Bottleneck(np.flatnonzero(is_task), float(load.max() / heaviest))
-
-
-def followers(layout: Layout) -> np.ndarray:
-    """Return the operation after each on its route, which leads on into the first assembly that needs its job."""
-    jobs, follower = layout.jobs, np.arange(1, len(layout.ops) + 1)
-    feeds = jobs["first_fed"] < jobs["links_end"]
-    follower[jobs["last"]] = NO_OP
-    follower[jobs["last"][feeds]] = layout.links[jobs["first_fed"][feeds]]
-    return follower
 
 
 def relaxation_of(evaluator: Evaluator, tasks: np.ndarray) -> Relaxation:

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from operators.plant.construction.placing import placed
-from operators.plant.schedule.layout import NO_MODE
+from operators.plant.schedule.layout import NO_MODE, NO_OP, followers
 from operators.plant.searches.bottleneck.queues import Queues, load, new_queues, write_finishes, write_modes
-from operators.plant.searches.bottleneck.relaxation import NO_OP, Bottleneck, bottleneck_of, followers, relaxation_of
+from operators.plant.searches.bottleneck.relaxation import Bottleneck, bottleneck_of, relaxation_of
 from operators.plant.searches.interface import LocalSearch
 from operators.space import Walk
 from problems.problem import Solution, better

@@ -31,7 +31,7 @@ class Strings(BottleneckSearch):
 
     @property
     def is_promising(self) -> bool:
-        return super().is_promising and np.count_nonzero(self.is_task) > len(self.bottleneck.tasks)
+        return super().is_promising and int(self.is_task.sum()) > len(self.bottleneck.tasks)
 
     @cached_property
     def journal(self) -> Journal:

@@ -9,7 +9,6 @@ from operators.plant.searches.interface import LocalSearch
 from operators.shop.graph import FINISH, MACHINE, graph_of, load
 from operators.shop.local_search import tabu
 from operators.space import Space, Walk
-from problems.plant.description.parts import Job, Operation
 from problems.plant.model import Plant
 from problems.problem import Solution
 

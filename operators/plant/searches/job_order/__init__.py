@@ -38,8 +38,7 @@ class JobOrder(LocalSearch):
     @property
     def is_promising(self) -> bool:
         """Whether jobs pass through several work centres, nearly all in the same order."""
-        plant = self.evaluator.plant.numbered
-        centre = plant.work_centres()[plant.machine[plant.first_mode[:-1]]]
+        plant, centre = self.evaluator.plant.numbered, self.evaluator.centres
         step = np.arange(len(centre)) - plant.first[plant.job]
         stage = (np.bincount(centre, step) / np.maximum(1, np.bincount(centre)))[centre]
         onward = np.diff(stage)[step[1:] > 0]

@@ -103,7 +103,7 @@ def anneal_by_decoding(
 
 @inline
 def longest_through(layout: Layout, side: Side, rank: int, front: np.ndarray, ahead: np.ndarray, limit: float) -> float:
-    """Return the longest path through the order of a rank if it stood between two fronts, once that is above `limit`."""
+    """Return the longest path through the order of a rank, put between two fronts. It gives up above `limit`."""
     first, stop = span_of(side, rank)
     view, longest, ops, placed = side.graph, -np.inf, side.ops[first:stop], 0
     for op in ops:

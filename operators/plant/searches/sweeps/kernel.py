@@ -260,7 +260,7 @@ def anneal(
     for number in range(2 * rounds + 1):
         view = views[number % 2]
         if number:
-            line_up(view, sweeps, size)
+            line_up(view.tail, sweeps, size)
         sweep(layout, view, sweeps, acceptance, number > 0, seed)
         if number % OFFER_EVERY == 0 or number == 2 * rounds:
             for at in range(size):
