@@ -12,6 +12,7 @@ import numpy as np
 from filelock import FileLock
 
 from operators.cache import cache_folder, is_cut_short, kernel_files, prune
+from operators.second_compiler import second_compiler
 from operators.space import Space
 from problems.errors import InputError
 from problems.problem import Problem
@@ -71,7 +72,7 @@ def _compiling() -> FileLock:
 
 
 def _compile(tiny: Problem) -> None:
-    with _without_garbage_collection():
+    with _without_garbage_collection(), second_compiler(space_type(tiny), tiny):
         _call_kernels(tiny)
     _marker(tiny).touch()
 

@@ -71,6 +71,8 @@ class Space(ABC):
         The effort that a `Walk` needs to reach a good local optimum.
     reach
         A factor on `patience`, for a space whose walks go on improving for far longer than usual. Normally 1.
+    compiles_in_two
+        Whether it has so many kernels that a second process should `rehearse_from_the_end` meanwhile.
     goal
         An objective at which a walk may end at once: the lower bound, or the user's target.
     proved
@@ -82,6 +84,7 @@ class Space(ABC):
     pace: float
     patience: int
     reach = 1
+    compiles_in_two = False
 
     def __init__(self, problem: Any, rng: np.random.Generator) -> None:
         self.size: int = problem.size
@@ -104,6 +107,10 @@ class Space(ABC):
 
     def meets_goal(self, solution: Solution) -> bool:
         return solution.feasible and solution.objective <= self.goal
+
+    def same_rank(self, one: Solution, other: Solution) -> bool:
+        """Whether two solutions agree in all that ranks before the objective, such as violation and vehicles."""
+        return one.cost[:-1] == other.cost[:-1]
 
     def raise_bound(self, bound: float) -> None:
         """Record the proof that no solution has a lower objective."""
@@ -163,3 +170,6 @@ class Space(ABC):
         self.improve(Walk.start(self.blend(solution, self.perturb(solution, 1)), 1))
         self.traits(solution)
         self.lower_bound()
+
+    def rehearse_from_the_end(self) -> None:  # noqa: B027
+        """Call the kernels that `rehearse` comes to last."""

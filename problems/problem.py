@@ -49,11 +49,6 @@ class Solution(NamedTuple):
         return objective_of(self.cost)
 
 
-def same_rank(one: Solution, other: Solution) -> bool:
-    """Whether two solutions agree in all that comes before the last objective, such as violation and vehicles."""
-    return one.cost[:-1] == other.cost[:-1]
-
-
 def better(one: Solution, other: Solution) -> Solution:
     """Return the one that costs less, and the first of equals."""
     return other if other.cost < one.cost else one

@@ -1,5 +1,6 @@
 """Random plants with every feature mixed, and their optima by brute force, one tick at a time."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -66,6 +67,51 @@ def flexible_shop(seed, jobs=6, length=4, machines=3):
     routes = [[operation() for _ in range(rng.integers(1, length + 1))] for _ in range(jobs)]
     routes[0][0] = Operation({0: 3, 1: 4})
     return Plant([Job(job, route, release=int(rng.choice([0, 0, 5]))) for job, route in enumerate(routes)])
+
+
+def hall(seed, jobs=6, machines=2, objective=None):
+    """Each job comes once to some machines that all share. Its other steps have machines of their own."""
+    rng = np.random.default_rng(seed)
+
+    def at_the_bottleneck():
+        operation = _operation(rng, machines)
+        return replace(operation, on={name: 1 + time for name, time in operation.on.items()})
+
+    def alone(name):
+        return replace(_operation(rng, 1), on={name: int(rng.integers(4))}, family=None, setup=0)
+
+    while True:
+        listed, names = [], [f"M{machine}" for machine in range(machines)]
+        for job in range(jobs):
+            before, after = ([f"Bench {job}{side}{k}" for k in range(rng.integers(3))] for side in "ab")
+            route = [*map(alone, before), at_the_bottleneck(), *map(alone, after)]
+            dates = {"release": int(rng.choice([0, 0, 4, 9])), "due": int(rng.integers(40))}
+            listed.append(Job(job, route, weight=int(rng.choice([0, 1, 2, 5])), **dates))
+            names += before + after
+        calendars = [_machine(rng, name) if rng.random() < 0.6 else Machine(name) for name in names]
+        plant = Plant(listed, calendars, objective=objective or OBJECTIVES[rng.integers(5)])
+        if plant.impossibility() is None:
+            return plant
+
+
+def line(seed, jobs=6, stages=3, width=1, objective="makespan"):
+    """Stages of like machines, with a changeover between any two jobs."""
+    rng = np.random.default_rng(seed)
+    names = [[f"S{stage}.{k}" for k in range(width)] for stage in range(stages)]
+    tables = [
+        {f"F{old}": {f"F{new}": int(rng.integers(30)) for new in range(jobs)} for old in range(jobs)} for _ in names
+    ]
+    listed = [
+        Job(
+            job,
+            [Operation(dict.fromkeys(stage, int(rng.integers(1, 40))), family=f"F{job}") for stage in names],
+            due=int(rng.integers(20 * (stages + jobs // width))),
+            weight=int(rng.integers(1, 6)),
+        )
+        for job in range(jobs)
+    ]
+    machines = [Machine(name, changeovers=table) for stage, table in zip(names, tables, strict=True) for name in stage]
+    return Plant(listed, machines, objective=objective)
 
 
 def plants(**sizes):

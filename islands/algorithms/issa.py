@@ -13,7 +13,7 @@ from operators import permutations
 from operators.capabilities import LargeNeighbourhood, Sequences
 from operators.cooling import Cooling
 from operators.space import Walk
-from problems.problem import Solution, same_rank
+from problems.problem import Solution
 
 NEIGHBOURS = permutations.swap, permutations.reverse, permutations.insert
 FOOD = -1  # Its place among the genes.
@@ -156,7 +156,7 @@ class Issa(Published):
 
     def _accepts(self, new: Solution, old: Solution) -> bool:
         """Metropolis's rule: accept what is no worse, and a worse objective with a chance that falls over time."""
-        if new.cost <= old.cost or not same_rank(new, old):
+        if new.cost <= old.cost or not self.space.same_rank(new, old):
             return new.cost <= old.cost
         scale = abs((self.best or old).objective)
         temperature = self.params.temperature * scale * Cooling(1.0, self.params.cooling).at(self.maturity)

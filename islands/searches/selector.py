@@ -35,8 +35,10 @@ class Selector:
         By polisher: its share of the work, and the work that it is owed.
     unpolished
         The best result of the algorithm's walks since the last polish.
-    walk, walker, allowance
-        A walk of the race or of a polisher, its search, and the work after which it ends at the latest.
+    race_gain
+        What the leader gained in its last round. A polish that gains more counts double.
+    walk, walker, began_at, allowance
+        A walk of the race or of a polisher, its search, its first objective, and the most work that it has left.
     closing
         The share of the run that is kept for the polishers at its end.
     """
@@ -55,7 +57,7 @@ class Selector:
         self.unpolished: Solution | None = None
         self.walk: Walk | None = None
         self.walker, self.allowance = "", 0
-        self.began_at: Cost = ()
+        self.began_at = self.race_gain = 0.0
         self.closing = 0.0
         space.lead(self.leader)
 
@@ -78,7 +80,7 @@ class Selector:
             self._begin_walk(algorithm.budget, progress, best)
         if self.walk is None:
             return algorithm.step(min(1.0, progress / (1 - self.closing)))
-        return self._advance(self.walk, algorithm)
+        return self._advance(self.walk, algorithm, progress)
 
     def _open(self, efforts: list[tuple[int, int]], budget: float, best: Solution | None) -> Solution | None:
         """Begin the race, if there is more than one search to try."""
@@ -113,10 +115,10 @@ class Selector:
         self.credits[search] -= work
 
     def _take(self, search: str, walk: Walk) -> None:
-        self.walk, self.walker, self.began_at = walk, search, walk.best.cost
+        self.walk, self.walker, self.began_at = walk, search, walk.best.objective
         self.allowance = walk.effort - walk.age
 
-    def _advance(self, walk: Walk, algorithm: Algorithm) -> Solution:
+    def _advance(self, walk: Walk, algorithm: Algorithm, progress: float) -> Solution:
         """Advance its own walk, and hand what comes of it to the algorithm."""
         self.space.search, work = self.walker, self.space.work
         # A tabu search is done only when it stalls, so its patience is cut down to what is left.
@@ -130,12 +132,13 @@ class Selector:
             if not self.race.waiting:
                 self._end_race(self.race, algorithm)
         else:
-            self._end_polish(walk.best, algorithm)
+            self._end_polish(walk.best, algorithm, progress)
         return walk.best
 
     def _end_race(self, race: Race, algorithm: Algorithm) -> None:
         leader, *rivals = race.ranking
         self.race, self.merits, self.unpolished = None, dict.fromkeys(rivals, 0.0), race.results[leader]
+        self.race_gain = race.gains.get(leader, 0.0)
         self._lead(leader)
         algorithm.receive(race.results[leader])
 
@@ -145,13 +148,14 @@ class Selector:
         self.recent, self.credits = [], {polisher: 0.0 for polisher in self.shares if polisher != search}
         self.closing = sum(self.shares[polisher] for polisher in self.credits)
 
-    def _end_polish(self, polished: Solution, algorithm: Algorithm) -> None:
-        has_gained = polished.cost < self.began_at
-        share = self.shares[self.walker] * (POLISH_GROWTH if has_gained else POLISH_GROWTH**-0.5)
-        self.shares[self.walker] = min(MOST_POLISH, max(LEAST_POLISH, share))
+    def _end_polish(self, polished: Solution, algorithm: Algorithm, progress: float) -> None:
+        gain = self.began_at - polished.objective
+        factor = POLISH_GROWTH ** (2 if gain > self.race_gain else 1 if gain > 0 else -0.5)
+        self.shares[self.walker] = min(MOST_POLISH, max(LEAST_POLISH, factor * self.shares[self.walker]))
+        if progress < 1 - 2 * MOST_POLISH:
+            self.closing = min(MOST_POLISH, sum(self.shares[polisher] for polisher in self.credits))
         self.unpolished = polished if max(self.credits.values()) >= 0 else None
-        if has_gained:
-            algorithm.receive(polished)
+        algorithm.receive(polished)
 
     def _on_slice(self, search: str, work: int, walk: Walk, has_improved: bool) -> None:
         self.ledger.note(search, work, walk.best.cost if has_improved else None)

@@ -35,6 +35,8 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
     A unit of work is one operation retimed. The things to be put in order are the modes.
     """
 
+    compiles_in_two = True
+
     def __init__(self, plant: Plant, rng: np.random.Generator) -> None:
         super().__init__(plant, rng)
         self.plant, self.numbered = plant, plant.numbered
@@ -62,6 +64,10 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         super().rehearse()
         for search in self.by_name.values():
             search.warm_up(self.construct())
+
+    def rehearse_from_the_end(self) -> None:
+        for search in reversed(self.by_name.values()):
+            search.warm_up(self.decode(np.arange(self.size)))
 
     @property
     def searches(self) -> list[str]:
@@ -91,6 +97,10 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
     def meets_goal(self, solution: Solution) -> bool:
         """Whether a walk may end here. Not while ties are broken, since an optimal plan may still be made shorter."""
         return super().meets_goal(solution) and not self.plant.breaks_ties
+
+    def same_rank(self, one: Solution, other: Solution) -> bool:
+        """Always: every solution is feasible, and the makespan ranks after the objective."""
+        return True
 
     def _charge(self, work: int) -> None:
         self.work += work

@@ -11,7 +11,7 @@ from operators.routing import ants, sisr, tours
 from operators.routing.network import network_of, scale_of
 from operators.routing.recombination import transplant
 from operators.space import Walk
-from problems.problem import Solution, same_rank, violation_of
+from problems.problem import Solution, violation_of
 from problems.routing.model import Routing
 
 HOTTEST, COOLEST = 3.0, 0.03  # Temperatures, in mean legs.
@@ -84,7 +84,7 @@ class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
         best, current, begun = walk.best, walk.current, walk.age / walk.effort
         steps = max(1, min(self.slice, walk.effort - walk.age))
         shrinking = self.by_fleet and best.feasible and begun < SHRINKING and _vehicles(best) > self.fewest
-        if not shrinking and best.feasible and not same_rank(current, best):
+        if not shrinking and best.feasible and not self.same_rank(current, best):
             current = best
         fleet = (_vehicles(best) - 1, self.fewest) if shrinking else (self.vehicles, self.vehicles)
         hottest = HOTTEST * min(1.0, (walk.effort / (3000 * self.customers)) ** 0.5) + COOLEST

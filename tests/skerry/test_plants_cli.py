@@ -1,12 +1,14 @@
 import json
 from pathlib import Path
 
+import pyarrow.parquet as pq
 import pytest
 
 import skerry as api
 from islands.registry import BUILT_IN
 from skerry import Job, Operation, Plant
 from tests.command import log, refused, skerry, solve
+from tests.plants import line
 
 
 @pytest.mark.slow
@@ -49,3 +51,30 @@ def test_a_campaign_on_a_plant():
     answer = api.campaign("c.toml", "out").solution("plant", "default", 1)
     assert plant.configured("tardiness").check(answer) == (3, [])
     assert json.loads(Path("out/campaign.json").read_text())["cells"][0]["instance"] == "plant"
+
+
+def test_a_search_can_be_pinned_and_the_run_says_what_it_earned():
+    line(0, jobs=30, stages=1, objective="tardiness").write("plant.json")
+    result = solve("plant.json", "--search=blocks,annealing", "--epochs=1", "--cores=1", "--seed=1", "--out=run")
+    log = pq.read_table("run/log/searches").to_pylist()
+    assert {row["search"] for row in log} == {"blocks", "annealing"}
+    assert min(row["objective"] for row in log if row["search"] == result["search"]) == result["objective"]
+    assert sum(row["gain"] for row in log) > 0
+    assert '<td class="text">blocks</td>' in api.report("run").read_text()
+    assert api.resume("run", epochs=2).search in {"blocks", "annealing"}
+    assert set(pq.read_table("run/log/searches")["search"].to_pylist()) == {"blocks", "annealing"}
+
+
+@pytest.mark.parametrize(
+    ("problem", "search", "message"),
+    [
+        (line(0), "block", "The search block does not exist. These can take plant: annealing, sweeps, order"),
+        (line(0), "flexible", "The search flexible cannot hold setups"),
+        (line(0, objective="tardiness"), "sweeps", "The search sweeps cannot minimize the tardiness"),
+        (line(0), "blocks,", "Cannot read the searches"),
+        ("ta01", "tabu", "ta01 has only one local search"),
+    ],
+)
+def test_a_search_that_cannot_be_used_is_refused_by_name(problem, search, message):
+    with pytest.raises(api.InputError, match=message):
+        api.solve(problem, search=search)

@@ -141,11 +141,12 @@ def setup_time(layout: Layout, view: View, one: int, following: int) -> int:
 @kernel
 def finish_with_pauses(layout: Layout, is_backward: bool, mode: int, free: float, setup: int, ready: float) -> float:
     """Return a mode's finish under its calendar. Backward, what would lie before time 0 takes no pauses."""
+    by_machine, by_job = round(free), round(ready)
     if not is_backward:
-        set_up = arrival_of(layout, mode, Int(free)) + setup
-        return float(finish_of(layout, mode, end_of(layout, mode, arrival_of(layout, mode, Int(ready)), set_up)))
-    by_machine = arrival_of(layout, mode, Int(-free)) if free < 0 else Int(-free)
-    by_job = arrival_of(layout, mode, Int(-ready)) if ready < 0 else Int(-ready)
+        set_up = arrival_of(layout, mode, by_machine) + setup
+        return float(finish_of(layout, mode, end_of(layout, mode, arrival_of(layout, mode, by_job), set_up)))
+    by_machine = arrival_of(layout, mode, -by_machine) if by_machine < 0 else -by_machine
+    by_job = arrival_of(layout, mode, -by_job) if by_job < 0 else -by_job
     begin = latest_begin(layout, mode, min(by_machine - setup, by_job))
     return float(-begin if begin < 0 else 1 - finish_of(layout, mode, begin + 1))
 

@@ -9,7 +9,7 @@ from operators.plant.schedule.nodes import new_schedule
 from operators.plant.searches.annealing import kernel as search
 from operators.space import Walk
 from problems.plant.model import OBJECTIVES
-from tests.plants import mixed_plant, plant_optimum, plants
+from tests.plants import line, mixed_plant, plant_optimum, plants
 from tests.shops import SEEDS, assert_valid, space_of
 
 TIMES = ["mode", "prev", "next", "setup", "arrival", "begin", "end", "key", "done"]
@@ -70,3 +70,35 @@ def test_optimum_and_bound_against_enumeration(objective, seed):
 @given(plants(jobs=4, length=2, machines=2))
 def test_the_bound_never_passes_the_optimum(plant):
     assert space_of(plant).lower_bound() <= plant_optimum(plant)[0]
+
+
+@given(plants(jobs=9), SEEDS)
+def test_a_schedule_that_is_kept_between_slices_goes_on_as_a_reloaded_one(plant, seed):
+    def walked(reloading):
+        space = space_of(plant, seed)
+        walk = Walk.start(space.construct(), 20_000)
+        for _ in range(6):
+            walk = space.improve(walk._replace(current=walk.current._replace()) if reloading else walk)
+        return walk.current.vector.tolist(), walk.best.cost, space.work
+
+    assert walked(False) == walked(True)
+
+
+def test_the_next_slice_of_a_walk_loads_nothing():
+    space = space_of(line(0, jobs=20, objective="flow-time"))
+    walk = space.improve(Walk.start(space.construct(), 10**6))
+    with patch("operators.plant.schedule.evaluator.load", side_effect=AssertionError):
+        assert space.improve(walk).age > walk.age
+
+
+@pytest.mark.parametrize("wrong_by", [0.1, 10])
+def test_the_run_corrects_a_temperature_that_is_far_off(wrong_by):
+    def last_temperature(factor):
+        space = space_of(line(0, jobs=30, width=2, objective="flow-time"))
+        space.evaluator.mean_duration *= factor
+        walk = Walk.start(space.construct(), 2 * 10**6)
+        while not walk.done:
+            walk = space.improve_by("annealing", walk)
+        return factor * walk.memory
+
+    assert 0.5 < last_temperature(wrong_by) / last_temperature(1) < 2

@@ -3,8 +3,6 @@ import pytest
 from hypothesis import given
 
 from operators.capabilities import Mixture
-from operators.plant.searches.annealing import Annealing
-from operators.plant.searches.flexible_tabu import FlexibleTabu
 from operators.shop.graph import FINISH, TAIL, load
 from operators.shop.job_shop import JobShopSpace
 from operators.space import Walk
@@ -31,12 +29,12 @@ def test_all_that_a_space_offers_gives_valid_solutions(plant, seed):
 def test_the_flexible_tabu_search_keeps_its_graph_exact(seed):
     plant = flexible_shop(seed)
     space = space_of(plant, seed)
-    walk = Walk.start(space.decode(space.rng.permutation(space.size)), 1)
+    walk, search = Walk.start(space.decode(space.rng.permutation(space.size)), 1), space.by_name["flexible"]
     for _ in range(10):
-        walk = space.improve(walk._replace(age=0, effort=(1 + seed % 7) * space.search.move_work))
-        times = space.search.graph.time.copy()
-        assert load(space.search.graph, space.search.graph.order.astype(np.int32)) == walk.current.objective
-        assert (times[[FINISH, TAIL]] == space.search.graph.time).all()
+        walk = space.improve(walk._replace(age=0, effort=(1 + seed % 7) * search.move_work))
+        times = search.graph.time.copy()
+        assert load(search.graph, search.graph.order.astype(np.int32)) == walk.current.objective
+        assert (times[[FINISH, TAIL]] == search.graph.time).all()
         assert_valid(plant, walk.current)
         assert_valid(plant, walk.best)
 
@@ -52,8 +50,8 @@ def test_a_plant_pays_only_for_its_features():
     plain = classic(4, 4).as_plant()
     assert isinstance(space_of(plain), JobShopSpace)
     assert_valid(plain, space_of(plain).construct())
-    assert type(space_of(flexible_shop(0)).search) is FlexibleTabu
-    assert type(space_of(plain.configured("flow-time")).search) is Annealing
+    assert space_of(flexible_shop(0)).search == "flexible"
+    assert space_of(plain.configured("flow-time")).search == "annealing"
 
 
 @pytest.mark.parametrize(("objective", "bound"), [("makespan", 14), ("max-tardiness", 11), ("flow-time", 22)])

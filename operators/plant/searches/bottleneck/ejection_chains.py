@@ -105,7 +105,7 @@ def anneal(
         moved[0] = layout.modes[Index(slots[Index(hole)].mode)].op
         if estimate_removal(layout, queues, machine, hole, Int(1)) + least_cost(layout, queues, moved[0]) > threshold:
             continue
-        link, count = Splice(machine, hole, Int(1), Int(NO_MODE)), 1
+        link, count = Splice(machine, hole, Int(1), Int(NO_MODE)), Int(1)
         most = allowance if below(seed, UNFILTERED) else NEVER
         while link.length and count <= LONGEST:
             moved[count - 1] = layout.modes[Index(slots[Index(link.at)].mode)].op

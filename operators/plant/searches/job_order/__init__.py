@@ -115,7 +115,7 @@ class JobOrder(LocalSearch):
             )
         else:
             anneal, move_work = kernel.anneal_by_decoding, (evaluator.operations + len(evaluator.layout.modes)) / 10
-        moves = 1 + int(work / (2 + move_work)) if orders > 1 else 0
+        moves = 1 + int(work / (2 + move_work))
         sides = (backward, forward) if is_backward else (forward, backward)
         anneal(
             evaluator.layout, sides, scratch, incumbent, int(rng.integers(orders)), temperature, moves, seed_from(rng)

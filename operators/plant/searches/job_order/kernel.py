@@ -69,7 +69,7 @@ def anneal_by_decoding(
     behind = decode(layout, side, front, Int(0), rank, nothing, np.inf)
     copy(front, trial)
     cost = lowest = decode(layout, side, trial, rank, count, behind, np.inf)
-    for number in range(1, moves + 1):
+    for number in range(1, moves + 1 if count > 1 else 0):
         if rank >= count - 1:
             open_front(side, front)
             rank, behind = Int(0), nothing
