@@ -4,15 +4,18 @@
     pip install ".[peers]"
     skerry fetch jobshop openshop flexible solomon
     python benchmarks/compare.py jobshop routing --seeds 3
+    python benchmarks/compare.py one-machine hybrid --data FOLDER
 
 Skerry's time includes the start of its command. A peer's begins once its model is built.
 """
 
 import subprocess
 import tempfile
+from pathlib import Path
 from statistics import mean
 
 import click
+import literature
 from peers import PEERS
 from processes import SKERRY
 
@@ -30,12 +33,24 @@ SUITES = {
     "flowshop": (30, "tfs051 tfs052 tfs081 tfs082 tfs101 tfs102 tfs111 tfs112"),
     "openshop": (10, "j7-per0-0 j7-per10-2 j8-per0-1 j8-per10-0 j8-per20-1 gp09-01 gp10-01 gp10-05"),
     "routing": (10, "C104 C204 R104 R112 R208 R211 RC104 RC108 RC204 RC208"),
+    **{suite: (literature.SECONDS, " ".join(names)) for suite, names in literature.SUITES.items()},
 }
 
 
-def by_skerry(problem, seconds, seed):
-    with tempfile.TemporaryDirectory() as folder:
-        command = [SKERRY, "solve", problem.name, f"--time={seconds}", f"--seed={seed}", f"--out={folder}"]
+def read(name, suite, data):
+    if suite not in literature.SUITES:
+        return skerry.read(name, rounding="dimacs" if suite == "routing" else None)
+    if data is None:
+        raise click.UsageError(f"{suite} needs --data, a folder of its public files.")
+    return literature.read(name, data)
+
+
+def by_skerry(problem, seconds, seed, *options):
+    with tempfile.TemporaryDirectory() as scratch:
+        source, folder = problem.name, Path(scratch, "run")
+        if problem.name in literature.BEST_KNOWN:
+            problem.write(source := Path(scratch, "plant.json"))
+        command = [SKERRY, "solve", source, f"--time={seconds}", f"--seed={seed}", f"--out={folder}", *options]
         command += ["--rounding=dimacs"] if problem.kind == "vrptw" else []
         subprocess.run(command, check=True, capture_output=True)
         return skerry.check(problem, folder)
@@ -52,7 +67,7 @@ def gap(problem, verdict):
         return None
     if verdict.violations:
         raise click.ClickException(f"{problem.name}: {verdict.violations[0]}")
-    return verdict.objective / best_known(problem) - 1
+    return verdict.objective / (literature.BEST_KNOWN.get(problem.name) or best_known(problem)) - 1
 
 
 def summary(gaps):
@@ -66,10 +81,11 @@ def summary(gaps):
 @click.option("--seeds", default=1, help="How many, from 1.")
 @click.option("--seconds", type=float, help="In place of each suite's own limit.")
 @click.option("--only", type=click.Choice(["skerry", "peer"]))
-def main(suites, seeds, seconds, only):
+@click.option("--data", type=click.Path(exists=True, file_okay=False, path_type=Path), help="Of the public plants.")
+def main(suites, seeds, seconds, only, data):
     for suite in suites:
         limit, names = seconds or SUITES[suite][0], SUITES[suite][1].split()
-        problems = [skerry.read(name, rounding="dimacs" if suite == "routing" else None) for name in names]
+        problems = [read(name, suite, data) for name in names]
         solvers = {} if only == "peer" else {"Skerry": by_skerry}
         if only != "skerry" and problems[0].kind in PEERS:
             solvers[PEERS[problems[0].kind][0]] = by_peer

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from itertools import permutations
 
 import numpy as np
 
@@ -50,24 +51,37 @@ def cp_sat(shop, seconds, cores, seed):
 
 
 def py_job_shop(plant, seconds, cores, seed):
-    """Alternative machines under the makespan."""
+    """Alternative machines and changeovers, under the makespan or the tardiness.
+
+    It is not told of closures. Its choice of machines and its order are kept, and timed by the plant's rules.
+    """
     import pyjobshop
 
-    model = pyjobshop.Model()
-    machines = defaultdict(model.add_machine)
-    modes = []
+    model, has_dates = pyjobshop.Model(), plant.objective == "tardiness"
+    machines = {machine.name: model.add_machine() for machine in plant.machines}
+    tasks, families = [], defaultdict(list)
     for job in plant.jobs:
-        owner, previous = model.add_job(), None
+        owner = model.add_job(weight=int(job.weight), due_date=int(job.due)) if has_dates else model.add_job()
         for step, operation in enumerate(job.operations):
-            task = model.add_task(owner)
+            tasks.append(model.add_task(owner))
             for machine, duration in operation.on.items():
-                model.add_mode(task, machines[machine], int(duration))
-                modes.append((job.name, step, machine))
-            if previous is not None:
-                model.add_end_before_start(previous, task)
-            previous = task
-    tasks = model.solve(time_limit=seconds, num_workers=cores, random_seed=seed, display=False).best.tasks
-    return as_answer((*modes[task.mode], task.start, task.end) for task in tasks) if tasks else None
+                model.add_mode(tasks[-1], machines[machine], int(duration))
+                families[machine].append((tasks[-1], operation.family))
+            if step:
+                model.add_end_before_start(*tasks[-2:])
+    for machine in plant.machines:
+        if machine.mounted is not None:  # A task that comes before all others stands for it.
+            model.add_mode(start := model.add_task(latest_start=0), machines[machine.name], 0)
+            for task, _ in families[machine.name]:
+                model.add_end_before_start(start, task)
+            families[machine.name].append((start, machine.mounted))
+        for (one, old), (other, new) in permutations(families[machine.name], 2) if machine.changeovers else ():
+            if time := machine.changeovers.get(old, {}).get(new):
+                model.add_setup_time(machines[machine.name], one, other, int(time))
+    model.set_objective(**{"weight_total_tardiness" if has_dates else "weight_makespan": 1})
+    found = model.solve(time_limit=seconds, num_workers=cores, random_seed=seed, display=False).best.tasks
+    by_start = sorted(found[: len(tasks)], key=lambda task: task.start)
+    return plant.answer(np.array([task.mode for task in by_start])) if found else None
 
 
 def py_vrp(routing, seconds, cores, seed):

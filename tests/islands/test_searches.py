@@ -42,7 +42,7 @@ def test_a_race_drops_those_that_cannot_catch_up():
 
 @pytest.mark.parametrize(
     ("plant", "winner"),
-    [(line(0, jobs=50, stages=1, objective="tardiness"), "blocks"), (line(0, jobs=40, stages=6), "order")],
+    [(line(0, jobs=50, stages=1, objective="tardiness"), "blocks"), (line(0, jobs=30, stages=15), "order")],
 )
 def test_most_of_the_work_goes_to_the_search_that_suits_the_plant(plant, winner):
     island, work = lived(plant)

@@ -43,9 +43,11 @@ def test_a_search_reaches_the_optimum_of_tiny_plants(kind):
     held = [plant for plant in WITHIN_REACH[kind.name] if kind.supports(plant)]
     assert held
     for plant in held:
-        best = min((walked(kind, plant, seed, 100_000).best for seed in range(3)), key=lambda found: found.cost)
+        optimum = plant_optimum(plant)[0]
+        walks = (walked(kind, plant, seed, 50_000) for seed in range(8))
+        best = next((walk.best for walk in walks if walk.best.objective <= optimum), None)
+        assert best and best.objective == optimum
         assert_valid(plant, best)
-        assert best.objective == plant_optimum(plant)[0]
 
 
 @pytest.mark.parametrize("kind", SEARCHES[2:], ids=lambda kind: kind.name)

@@ -10,7 +10,7 @@ import numpy as np
 
 from operators.chance import below, uniform
 from operators.cooling import Cooling
-from operators.jit import Index, Int, inline, kernel
+from operators.jit import NEVER, Index, Int, inline, kernel
 from operators.plant.schedule.layout import Layout
 from operators.plant.schedule.timing import setup_between
 from operators.plant.searches.bottleneck.queues import (
@@ -26,6 +26,7 @@ from operators.plant.searches.bottleneck.queues import (
 )
 
 LONGEST = 64  # Of a block, in tasks.
+SHORT, UNFILTERED = 2, 4  # Of blocks this short, one in so many may add any setup. A due date can be worth it.
 TEMPERATURES = 16  # The steps in which a call cools.
 
 
@@ -124,6 +125,8 @@ def anneal(layout: Layout, queues: Queues, cooling: Cooling, allowance: float, l
                 continue
             threshold = -temperature * delay_cost(queues, machine) * log(1 - uniform(seed))
             most_added = Int(-allowance * log(1 - uniform(seed)))
+            if middle - first <= SHORT and below(seed, UNFILTERED) == 0:
+                most_added = NEVER
             cut, cost = choose_end(layout, queues, first, middle, queue.stop, most_added, threshold)
             if cut:
                 reverse(slots, first, middle)

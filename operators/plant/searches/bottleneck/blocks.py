@@ -14,7 +14,7 @@ TEMPERATURE = Cooling(0.15, 0.015)  # Of one long annealing, and of the choice b
 EPISODE = Cooling(0.04, 0.008)
 EPISODE_WORK = 70  # For each pair of tasks on a machine that an exchange can reach.
 MOST_KICKS = 2  # Swaps of two tasks, with which an episode begins.
-ALLOWANCE = 0.35  # The mean of the setup that an exchange may add, in mean setups.
+ALLOWANCE = 0.27  # The mean of the setup that an exchange may add, in mean setups.
 EPISODES = 100  # In a walk of usual length.
 UNIT_WORK = 0.3  # What one unit of the kernel's takes, in the space's.
 

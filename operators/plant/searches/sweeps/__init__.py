@@ -13,12 +13,13 @@ from operators.plant.searches.sweeps import kernel
 from operators.shop.local_search.sweeps import exponential_quantiles
 from operators.space import Walk
 from problems.plant.timing.numbered import Numbered
-from problems.problem import better
+from problems.problem import Solution, better
 
 # In mean operations with their setups. Fitted on Naderi, Ruiz and Roshanaei's hybrid flow shops.
 TEMPERATURE = Cooling(0.13, 0.022)
 SOFTNESS = Cooling(1.2, 0.1)
-LOAD_PRICE = 1.5
+LOAD_PRICE = 2.0  # Of a tick of work where machines are never idle. Fitted on their flexible shops.
+SCARCITY = 3  # The power of their utilization by which that falls elsewhere.
 MOVE_SHARES = {kernel.SWAP: 64, kernel.TRANSFER: 64, kernel.EXCHANGE: 64, kernel.CROSS: 64}
 TEMPERATURES = 30  # The fewest steps in which a walk cools.
 ROUND_WORK = 6  # Of a sweep back and forth, for each operation.
@@ -67,7 +68,8 @@ class Sweeping(LocalSearch):
         round_work = ROUND_WORK * evaluator.operations
         rounds, cooled = max(1, self.next_slice(walk, TEMPERATURES) // round_work), walk.age / walk.effort
         unit = evaluator.mean_duration + evaluator.mean_setup
-        acceptance = kernel.Acceptance(unit * TEMPERATURE.at(cooled), unit * SOFTNESS.at(cooled), LOAD_PRICE)
+        price = LOAD_PRICE * self._utilization(walk.current) ** SCARCITY
+        acceptance = kernel.Acceptance(unit * TEMPERATURE.at(cooled), unit * SOFTNESS.at(cooled), price)
         set_due_dates(self.views[1], evaluator, walk.best)
         sweeps.vector[:] = walk.current.vector
         incumbent = incumbent_of(evaluator, walk.best)
@@ -75,6 +77,14 @@ class Sweeping(LocalSearch):
         current = evaluator.evaluate(sweeps.vector)
         found = evaluator.evaluate(incumbent.vector) if incumbent.objective[0] < walk.best.objective else current
         return self.advanced(walk, better(found, current), current, rounds * round_work)
+
+    def _utilization(self, solution: Solution) -> float:
+        """Return the share of its open time for which the busiest work centre works."""
+        evaluator, plant = self.evaluator, self.evaluator.plant.numbered
+        modes, ends = evaluator.modes_and_ends(solution)
+        work = np.bincount(evaluator.centres, plant.duration[modes] + evaluator.loaded("setup"))
+        open_time = evaluator.capacities[: len(work)] * (ends.max() - min(plant.free))
+        return min(1.0, float((work / np.maximum(1, open_time)).max()))
 
 
 def twins(plant: Numbered, modes: np.ndarray) -> np.ndarray:
