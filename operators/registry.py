@@ -2,8 +2,10 @@
 
 import gc
 import pickle
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -33,6 +35,16 @@ def space_type(problem: Problem) -> type[Space]:
     if found.__abstractmethods__:
         raise InputError(f"{found.__name__} lacks the methods {', '.join(sorted(found.__abstractmethods__))}.")
     return found
+
+
+def start_numba_alone() -> None:
+    """Spare a process of our own the tenth of its start in which numba imports SciPy, where that is installed."""
+    if "scipy" not in sys.modules:
+        sys.modules["scipy"] = None  # type: ignore[assignment]
+        try:
+            import_module("numba.np.arraymath")
+        finally:
+            del sys.modules["scipy"]
 
 
 def warm_up_problems(problems: Iterable[Problem]) -> list[Problem]:

@@ -5,10 +5,11 @@ from functools import cache
 import numpy as np
 from hypothesis import strategies as st
 
-from operators.registry import space_type
+from operators.registry import space_type, warm_up, warm_up_problems
 from problems.shop.model import JobShop
 
 SEEDS = st.integers(0, 2**32)
+WARM = set()
 
 
 @st.composite
@@ -31,6 +32,11 @@ def classic(jobs, machines, seed=0, passes=1):
 
 
 def space_of(problem, seed=0):
+    """Its kernels are compiled first, under the lock that keeps the tests' processes from each doing so."""
+    for tiny in warm_up_problems([problem]):
+        if tiny.name not in WARM:
+            warm_up(tiny)
+            WARM.add(tiny.name)
     return space_type(problem)(problem, np.random.default_rng(seed))
 
 

@@ -12,6 +12,7 @@ from cluster.ray_backend.pickled import Pickled
 from cluster.run.garbage import collect_rarely
 from cluster.run.plan import Plan
 from cluster.run.wire import start_arrow_alone
+from operators.registry import start_numba_alone
 
 
 class _Wrapper:
@@ -20,6 +21,7 @@ class _Wrapper:
     def build(self, kind: Callable[[Plan], Any], plan: Pickled) -> None:
         collect_rarely()
         start_arrow_alone()
+        start_numba_alone()
         self.inner = kind(plan.load())
 
     def call(self, method: str, *args: Any) -> Any:

@@ -70,8 +70,13 @@ class Race:
             self.results = {search: self.results[search] for search in self.waiting}
 
 
-def race_efforts(space: SeveralSearches, budget: float) -> list[tuple[int, int]]:
-    """Return the `efforts` of the rounds that a budget can pay for. On a small problem, its size limits them."""
-    most = min(budget, LONGEST_BUDGET * space.pace, max(map(space.patience_of, space.searches)) / ROUNDS[-1])
-    efforts = [(int(share * most), field_size) for share, field_size in zip(ROUNDS, FIELDS, strict=True)]
-    return [entry for entry in efforts if entry[0] >= FEWEST_PASSES * space.problem_size]
+def can_race(space: SeveralSearches, budget: float) -> bool:
+    """Whether a budget pays for at least the last round."""
+    return ROUNDS[-1] * min(budget, LONGEST_BUDGET * space.pace) >= FEWEST_PASSES * space.problem_size
+
+
+def race_efforts(space: SeveralSearches, searches: list[str], budget: float) -> list[tuple[int, int]]:
+    """Return the `efforts` of the rounds that can say anything. On a small problem, its size limits them."""
+    most = min(budget, LONGEST_BUDGET * space.pace, max(map(space.patience_of, searches)) / ROUNDS[-1])
+    *early, last = ((int(share * most), field_size) for share, field_size in zip(ROUNDS, FIELDS, strict=True))
+    return [*(entry for entry in early if entry[0] >= FEWEST_PASSES * space.problem_size), last]

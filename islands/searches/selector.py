@@ -5,12 +5,12 @@ from typing import Any
 
 from islands.algorithm import Algorithm
 from islands.searches.ledger import Ledger
-from islands.searches.race import Race, race_efforts
+from islands.searches.race import Race, can_race, race_efforts
 from operators.capabilities import SeveralSearches
 from operators.space import Walk
 from problems.problem import Cost, Solution, better
 
-PREPARATION = 0.04  # The most of the budget that goes to a start for the race.
+PREPARATION = 0.1  # The most of the budget that goes to a start for the race.
 RECENT = 9  # The leader's last walks, with whose median a rival's walk is compared.
 MEMORY = 0.8  # The weight of a rival's past in its merit.
 LEAST_TRIALS, TAKEOVER = 0.03, 0.6  # A rival's chance of a walk while it has no merit, and the merit at which it leads.
@@ -74,15 +74,15 @@ class Selector:
         self.space.search = self.chosen
         if not algorithm.selects_searches:
             return algorithm.step(progress)
-        if not self.has_raced and (efforts := race_efforts(self.space, algorithm.budget)):
-            return self._open(efforts, algorithm.budget, best)
+        if not self.has_raced and can_race(self.space, algorithm.budget):
+            return self._open(algorithm.budget, best)
         if self.walk is None and best is not None:
             self._begin_walk(algorithm.budget, progress, best)
         if self.walk is None:
             return algorithm.step(min(1.0, progress / (1 - self.closing)))
         return self._advance(self.walk, algorithm, progress)
 
-    def _open(self, efforts: list[tuple[int, int]], budget: float, best: Solution | None) -> Solution | None:
+    def _open(self, budget: float, best: Solution | None) -> Solution | None:
         """Begin the race, if there is more than one search to try."""
         self.has_raced = True
         searches = self.pinned or [search for search in self.space.searches if self.space.is_promising(search)]
@@ -90,7 +90,8 @@ class Selector:
             return best
         start = self.space.construct()
         start = better(start, best or start)
-        self.race = Race.of([search for search in searches if not self.space.prepares(search)], start, efforts)
+        entrants = [search for search in searches if not self.space.prepares(search)]
+        self.race = Race.of(entrants, start, race_efforts(self.space, entrants, budget))
         for search in filter(self.space.prepares, searches):
             self._take(search, Walk.start(start, min(self.space.patience_of(search), PREPARATION * budget)))
         self.shares = {search: FIRST_POLISH for search in searches if self.space.polishes(search)}

@@ -26,9 +26,11 @@ def resume(began: float, run: Path, as_json: bool, **given: Any) -> int:
     from cluster.launcher.opening import reopen_run
     from cluster.run.pacing import Clock
     from cluster.run.wire import start_arrow_alone
+    from operators.registry import start_numba_alone
     from skerry.terminal import run_in_terminal
 
     start_arrow_alone()
+    start_numba_alone()
     return run_in_terminal(reopen_run(run, given, None, Clock(began)), as_json)
 
 

@@ -31,12 +31,14 @@ def solve(began: float, source: str, out: Path | None, as_json: bool, **given: A
     from cluster.run.pacing import Clock
     from cluster.run.settings import Settings
     from cluster.run.wire import start_arrow_alone
+    from operators.registry import start_numba_alone
     from problems.readers import READING
     from skerry.api import starting_position
     from skerry.reading import read_problem
     from skerry.terminal import run_in_terminal
 
     start_arrow_alone()
+    start_numba_alone()
     start_from, keep, now = (given.pop(name) for name in ("start_from", "keep", "now"))
     settings = Settings(**{name: value for name, value in given.items() if name not in READING})
     problem, start = starting_position(read_problem(source, given, keep), start_from, keep, now)

@@ -20,6 +20,7 @@ USUAL, SPREAD = np.array(
         (0.3, 0.3),  # of the work that it has left,
         (0.1, 0.1),  # of this operation's,
         (0.3, 0.3),  # and of the time for which it will yet hold whole work centres.
+        (1.0, 0.2),  # The share of an order's planned delay by which it is due later.
     ]
 ).T
 GLANCES = 2  # In a mean operation.
@@ -50,12 +51,13 @@ class Dispatcher:
         """Return settings near the usual ones."""
         return rng.normal(USUAL, SPREAD / 2)
 
-    def build(self, settings: np.ndarray) -> Solution:
+    def build(self, settings: np.ndarray, delays: np.ndarray | float = 0.0) -> Solution:
+        """Return the schedule of a rule. `delays` says for each operation how late its order is meant to be."""
         evaluator, unit = self.evaluator, self.evaluator.mean_duration
         lead, lead_per_step, lookahead, setup_price, idle_price = np.exp(settings[:5])
         rule = Rule(
-            worth=self.worth - settings[5:] @ self.logarithms,
-            latest=self.due - lead * self.time_left - lead_per_step * unit * self.steps_left,
+            worth=self.worth - settings[5:8] @ self.logarithms,
+            latest=self.due + settings[8] * delays - lead * self.time_left - lead_per_step * unit * self.steps_left,
             excess=self.excess,
             slack_price=1 / (lookahead * self.span),
             setup_price=setup_price / unit,

@@ -11,6 +11,7 @@ from operators.plant.schedule.layout import Layout, layout_of
 from operators.plant.schedule.nodes import new_schedule
 from operators.plant.schedule.objective import objective_of
 from problems.plant.model import Plant
+from problems.plant.timing.components import connected
 from problems.problem import Cost, Solution
 
 CALL_WORK = 1500  # What the Python around a call costs, in operations retimed.
@@ -36,6 +37,13 @@ class Evaluator:
         listed = np.array([sum(table.values()) / max(1, len(table)) for table in numbered.changeovers])
         own = np.where(numbered.family >= 0, numbered.setup, 0)
         return np.maximum(listed[numbered.machine], own[numbered.operation])
+
+    @cached_property
+    def assemblies(self) -> np.ndarray:
+        """Each job's assembly, counted from 0. A job that is part of none is one by itself."""
+        parts = self.plant.numbered.parts
+        labels = connected(len(parts), [(job, part) for job, own in enumerate(parts) for part in own])
+        return np.unique(labels, return_inverse=True)[1]
 
     @cached_property
     def centres(self) -> np.ndarray:

@@ -123,8 +123,9 @@ def test_status_stop_and_one_writer(launch):
 
     run = launch("solve", "ta41", "--time=none", "--backend=threads", "--cores=1", "--json", "--out=run")
     wait_for(lambda: log("run", "epochs"))
-    assert (state()["state"], len(state()["islands"])) == ("running", 1)
-    assert 1850 <= state()["lower_bound"] <= 2005  # From the one-machine bound up to the best known.
+    running = state()
+    assert (running["state"], len(running["islands"])) == ("running", 1)
+    assert 1850 <= running["lower_bound"] <= 2005  # From the one-machine bound up to the best known.
     assert "Another process is writing" in refused("resume", "run")
     assert "finished (stopped)" in skerry("stop", "run").stdout
     assert run.finish()["objective"] == state()["objective"]

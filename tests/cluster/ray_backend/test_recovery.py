@@ -75,7 +75,7 @@ def test_a_killed_island_a_killed_coordinator_a_hung_island_and_a_lost_head(laun
 
 
 def test_a_replay_is_the_same_on_ray_through_kills_of_actors_and_launcher(launch):
-    options = ("ta21", "--epochs=10", "--seed=3", "--islands=memetic,slenp")
+    options = ("ta21", "--epochs=8", "--seed=3", "--islands=memetic,slenp")
     run = launch("solve", *options, *ON_RAY)
     os.kill(island_pid(0), signal.SIGKILL)
     os.kill(coordinator_pid(), signal.SIGKILL)

@@ -62,7 +62,8 @@ def populations(topology):
 
 
 @pytest.mark.slow
-def test_peers_share_members_and_the_report_shows_it():
+def test_peers_share_members_and_the_report_shows_it(monkeypatch):
+    monkeypatch.setattr("islands.island.EPOCH_SECONDS", 0.15)
     assert not set.intersection(*populations("none"))
     first, *others = populations("pool")
     assert first & set().union(*others)
@@ -72,7 +73,8 @@ def test_peers_share_members_and_the_report_shows_it():
 
 
 @pytest.mark.slow
-def test_progress_shows_the_search_converge():
+def test_progress_shows_the_search_converge(monkeypatch):
+    monkeypatch.setattr("islands.island.EPOCH_SECONDS", 0.25)
     seen = []
     skerry.solve("ta21", epochs=6, seed=1, backend="threads", cores=2, progress=seen.append)
     variety = [progress.diversity for progress in seen if progress.diversity is not None]

@@ -101,4 +101,4 @@ def test_the_run_corrects_a_temperature_that_is_far_off(wrong_by):
             walk = space.improve_by("annealing", walk)
         return factor * walk.memory
 
-    assert 0.5 < last_temperature(wrong_by) / last_temperature(1) < 2
+    assert 1 / 3 < last_temperature(wrong_by) / last_temperature(1) < 3

@@ -90,3 +90,11 @@ def test_the_jobs_of_a_large_assembly_are_kept_behind_their_parts():
 def test_the_structure_says_which_searches_are_worth_a_try(plant, promising):
     space = PlantSpace(plant, np.random.default_rng(0))
     assert set(filter(space.is_promising, space.searches)) == promising
+
+
+def test_the_fluid_plant_gives_up_one_long_order_to_save_many_short_ones():
+    jobs = [Job(job, [Operation({"M": 10 if job else 100})], due=125 if job else 120) for job in range(11)]
+    plant = Plant(jobs, objective="tardiness")
+    walk = walked(SEARCHES[-1], plant, 0, 100_000)
+    assert walk.memory["delays"].argmax() == 0
+    assert walk.best.objective == 80

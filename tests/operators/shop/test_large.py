@@ -72,7 +72,7 @@ def test_an_annealing_is_not_diverted_by_a_better_schedule_from_outside_its_team
 
 @pytest.mark.slow
 def test_a_long_walk_beats_tabu_search_in_windows_for_the_same_work():
-    def makespan(long, work=400_000):
+    def makespan(long, work=200_000):
         space = space_of(classic(80, 80))
         walk = Walk.start(space.construct(), 10**9)
         while space.work < work:

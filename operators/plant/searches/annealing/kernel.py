@@ -21,7 +21,7 @@ from operators.plant.searches.annealing.compound_moves import (
     reassign,
     swap_orders,
 )
-from operators.plant.searches.annealing.retiming import retime, sort_by_key, update_delay_costs
+from operators.plant.searches.annealing.retiming import note_causes, retime, sort_by_key, update_delay_costs
 from operators.plant.searches.annealing.single_moves import Scan, choose
 from operators.plant.searches.annealing.surrogate import Surrogate
 
@@ -110,6 +110,7 @@ def anneal(
     """
     tally, size = schedule.tally[0], len(layout.ops)
     tally.work = 0
+    note_causes(schedule)
     changed, updated, critical = True, -NEVER, 0
     tried, uphill, has_gained, next_look = 0, 0, False, 0
     while tally.work < limit:

@@ -127,6 +127,14 @@ def retime(layout: Layout, schedule: Schedule, surrogate: Surrogate, threshold: 
 
 
 @inline
+def note_causes(schedule: Schedule) -> None:
+    """Work out afresh which operations wait for their machine. Moves leave that as it was where times stay the same."""
+    for op in range(len(schedule.by_time)):
+        node = schedule.nodes[op]
+        node.waits_for_machine = schedule.nodes[Index(node.prev)].end + node.setup > node.arrival
+
+
+@inline
 def sort_by_key(schedule: Schedule) -> None:
     """Sort `by_time` by the nodes' keys. Little has changed since the last time, so insertion sort is quickest."""
     order, nodes = schedule.by_time, schedule.nodes

@@ -15,7 +15,6 @@ from operators.plant.schedule.evaluator import Evaluator
 from operators.plant.schedule.layout import NO_MODE, NO_OP, Layout, first_pauses, followers
 from operators.plant.schedule.objective import Objective
 from operators.plant.schedule.timing import arrival_of, done_at, end_of, finish_of
-from problems.plant.timing.components import connected
 
 AS_BUSY = 0.5  # The share of the bottleneck's load from which a centre that works on other orders is searched too.
 
@@ -54,8 +53,7 @@ def bottleneck_of(evaluator: Evaluator) -> Bottleneck:
     centre, capacity, timed = evaluator.centres, evaluator.capacities, plant.shortest() > 0
     work = timed * np.minimum.reduceat(plant.duration + evaluator.setups / 2, plant.first_mode[:-1])
     load = np.bincount(centre, work, len(capacity)) / np.maximum(capacity, 1e-9)
-    parts = [(job, part) for job, parts in enumerate(plant.parts) for part in parts]
-    order = connected(len(plant.parts), parts)[plant.job]
+    order = evaluator.assemblies[plant.job]
     is_task, is_served = np.zeros(len(centre), np.bool_), np.zeros(len(plant.parts), np.bool_)
     heaviest = max(load.max(), 1e-9)
     for candidate in np.argsort(-load, kind="stable")[: np.count_nonzero(load >= AS_BUSY * heaviest)]:
