@@ -20,6 +20,8 @@ class Race:
 
     Attributes
     ----------
+    start
+        The objective from which all began.
     results
         The best solution of each search that is still in the race, or was dropped only in its last round.
     gains
@@ -30,6 +32,7 @@ class Race:
         Those that have yet to walk in this round.
     """
 
+    start: float
     results: dict[str, Solution]
     efforts: list[tuple[int, int]]
     waiting: list[str]
@@ -37,11 +40,17 @@ class Race:
 
     @classmethod
     def of(cls, searches: list[str], start: Solution, efforts: list[tuple[int, int]]) -> "Race":
-        return cls(dict.fromkeys(searches, start), efforts, list(searches))
+        return cls(start.objective, dict.fromkeys(searches, start), efforts, list(searches))
 
     @property
     def ranking(self) -> list[str]:
         return sorted(self.results, key=lambda search: self.results[search].cost)
+
+    @property
+    def finalists(self) -> list[str]:
+        """The leader, and then those that have come at least half as far."""
+        halfway = (self.start + self.results[self.ranking[0]].objective) / 2
+        return [search for search in self.ranking if self.results[search].objective <= halfway]
 
     def next_walk(self) -> tuple[str, Walk]:
         search = self.waiting[0]
@@ -53,7 +62,7 @@ class Race:
         The result of a search that is not in the race is a start for all that are.
         """
         if search not in self.results:
-            self.results = dict.fromkeys(self.results, solution)
+            self.start, self.results = solution.objective, dict.fromkeys(self.results, solution)
             self.waiting = self.waiting if len(self.waiting) > 1 else []
             return
         self.waiting.remove(search)

@@ -137,7 +137,7 @@ class Selector:
         return walk.best
 
     def _end_race(self, race: Race, algorithm: Algorithm) -> None:
-        leader, *rivals = race.ranking
+        leader, *rivals = race.finalists
         self.race, self.merits, self.unpolished = None, dict.fromkeys(rivals, 0.0), race.results[leader]
         self.race_gain = race.gains.get(leader, 0.0)
         self._lead(leader)

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
+from operators.capabilities import SeveralSearches
 from operators.plant.schedule.evaluator import Evaluator
 from operators.space import Space, Walk
 from problems.plant.model import Plant
@@ -41,7 +42,7 @@ class LocalSearch(ABC):
     polishes: ClassVar[bool] = False
     breaks_ties: ClassVar[bool] = False
 
-    def __init__(self, space: Space, evaluator: Evaluator) -> None:
+    def __init__(self, space: SeveralSearches, evaluator: Evaluator) -> None:
         self.space, self.evaluator = space, evaluator
 
     @classmethod

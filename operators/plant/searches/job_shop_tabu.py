@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from operators.capabilities import SeveralSearches
 from operators.plant.schedule.evaluator import Evaluator
 from operators.plant.searches.interface import LocalSearch
 from operators.shop.job_shop import JobShopSpace
-from operators.space import Space, Walk
+from operators.space import Walk
 from problems.plant.model import Plant
 from problems.shop.model import JobShop, Shop
 
@@ -31,7 +32,7 @@ class JobShopTabu(LocalSearch):
     objectives = frozenset({"makespan"})
     own_space = PlainPlantSpace
 
-    def __init__(self, space: Space, evaluator: Evaluator) -> None:
+    def __init__(self, space: SeveralSearches, evaluator: Evaluator) -> None:
         super().__init__(space, evaluator)
         self.shop = PlainPlantSpace(evaluator.plant, space.rng)
         self.move_work = space.pace / self.shop.pace  # What a tabu move takes, in the plant's units of work.

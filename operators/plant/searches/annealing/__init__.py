@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from operators.capabilities import SeveralSearches
 from operators.chance import seed_from
 from operators.cooling import Cooling
 from operators.plant.schedule.evaluator import Evaluator
@@ -9,7 +10,7 @@ from operators.plant.searches.annealing import kernel
 from operators.plant.searches.annealing.compound_moves import new_scratch
 from operators.plant.searches.annealing.surrogate import surrogate_of
 from operators.plant.searches.interface import LocalSearch
-from operators.space import Space, Walk
+from operators.space import Walk
 from problems.plant.costs import PlantCost
 from problems.problem import Solution, better
 
@@ -23,6 +24,7 @@ MOST_CORRECTION = 30  # Either way. A plant may have no move that loses, or none
 PROBES, PROBE_WORK = 3, 3000  # With which a walk first makes sure that it will not melt its solution.
 LONG_WALK, SHORT_WALK = 200_000, 5000  # Work for each operation,
 MOST_SKIPPED = 0.5  # and the part of the cooling that a short walk leaves out, since it has no time to recover.
+BRIEF = 10  # Slices. A walk of fewer is one of many, whose variety needs the heat.
 LONG_SETUPS = 0.33  # The mean setup, in mean operations, from which setups count as long.
 SHORTENING = 0.03  # The last share of a walk, in which it makes its best plan shorter.
 TEMPERATURES = 40  # The fewest steps in which a walk cools.
@@ -48,7 +50,7 @@ class Annealing(LocalSearch):
     objectives = frozenset({"makespan", "tardiness", "late-jobs", "max-tardiness", "flow-time"})
     polishes = breaks_ties = True
 
-    def __init__(self, space: Space, evaluator: Evaluator) -> None:
+    def __init__(self, space: SeveralSearches, evaluator: Evaluator) -> None:
         super().__init__(space, evaluator)
         numbered = evaluator.plant.numbered
         self.scratch = new_scratch(evaluator.mean_duration)
@@ -88,8 +90,9 @@ class Annealing(LocalSearch):
 
     def _cooled(self, walk: Walk) -> float:
         """Return how far a walk is through the cooling. One with little work for its size skips the hottest part."""
-        shortness = np.log(LONG_WALK * self.evaluator.operations / walk.effort) / np.log(LONG_WALK / SHORT_WALK)
-        skipped = MOST_SKIPPED * float(np.clip(shortness, 0, 1)) if walk.effort > 10 * self.space.slice else 0.0
+        work = min(walk.effort, self.space.affordable)
+        shortness = np.log(LONG_WALK * self.evaluator.operations / work) / np.log(LONG_WALK / SHORT_WALK)
+        skipped = MOST_SKIPPED * float(np.clip(shortness, 0, 1)) if work > BRIEF * self.space.slice else 0.0
         return skipped + (1 - skipped) * walk.age / walk.effort
 
     def _probed(self, solution: Solution, guess: float, wanted: float) -> float:

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from operators.capabilities import SeveralSearches
 from operators.chance import seed_from
 from operators.plant.schedule.evaluator import Evaluator
 from operators.plant.searches.flexible_tabu import kernel
 from operators.plant.searches.interface import LocalSearch
 from operators.shop.graph import FINISH, MACHINE, graph_of, load
 from operators.shop.local_search import tabu
-from operators.space import Space, Walk
+from operators.space import Walk
 from problems.plant.model import Plant
 from problems.problem import Solution
 
@@ -21,7 +22,7 @@ class FlexibleTabu(LocalSearch):
     objectives = frozenset({"makespan"})
     polishes = True
 
-    def __init__(self, space: Space, evaluator: Evaluator) -> None:
+    def __init__(self, space: SeveralSearches, evaluator: Evaluator) -> None:
         super().__init__(space, evaluator)
         numbered, size = evaluator.plant.numbered, evaluator.operations
         machines, modes = len(numbered.calendars), len(numbered.operation)
