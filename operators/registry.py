@@ -38,13 +38,13 @@ def space_type(problem: Problem) -> type[Space]:
 
 
 def start_numba_alone() -> None:
-    """Spare a process of our own the tenth of its start in which numba imports SciPy, where that is installed."""
-    if "scipy" not in sys.modules:
-        sys.modules["scipy"] = None  # type: ignore[assignment]
+    """Spare a process of our own the sixth of its start in which numba imports SciPy's linear algebra."""
+    if "scipy.linalg" not in sys.modules:
+        sys.modules["scipy.linalg"] = None  # type: ignore[assignment]
         try:
             import_module("numba.np.arraymath")
         finally:
-            del sys.modules["scipy"]
+            del sys.modules["scipy.linalg"]
 
 
 def warm_up_problems(problems: Iterable[Problem]) -> list[Problem]:

@@ -1,6 +1,7 @@
 """Lower bounds that hold with every feature. Each leaves setups out, and lets operations pause at will."""
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -53,19 +54,19 @@ class _Group:
     """Some machines, as one store of open time from a moment on."""
 
     def __init__(self, plant: Numbered, machines: np.ndarray, since: int) -> None:
-        self.calendars = [plant.calendars[machine] for machine in machines]
-        self.free = [plant.free[machine] for machine in machines]
+        self.kinds = Counter((plant.calendars[machine], plant.free[machine]) for machine in machines)
         self.since = since
 
     def finish(self, work: int, since: int | None = None) -> int:
         """Return the first moment by which so much work can be done."""
         since = self.since if since is None else since
-        spent = [c.open_time(max(since, free)) for c, free in zip(self.calendars, self.free, strict=True)]
+        kinds = [(c, c.open_time(max(since, free)), count) for (c, free), count in self.kinds.items()]
 
         def offered(moment: int) -> int:
-            return sum(max(0, c.open_time(moment) - gone) for c, gone in zip(self.calendars, spent, strict=True))
+            return sum(count * max(0, calendar.open_time(moment) - spent) for calendar, spent, count in kinds)
 
-        latest = min(FOR_EVER, self.calendars[0].moment(spent[0] + work))
+        calendar, spent, _ = kinds[0]
+        latest = min(FOR_EVER, calendar.moment(spent + work))
         return bisect_left(range(latest + 1), work, key=offered)
 
     def finish_of_all(self, work: np.ndarray, head: np.ndarray, tail: np.ndarray) -> int:

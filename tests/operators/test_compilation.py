@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 
 import numba
 import numpy as np
@@ -29,3 +31,14 @@ def test_kernels_are_cached_in_our_folder_and_numba_is_left_as_it_was():
 def test_the_bounds_checked_pass_does_check():
     with pytest.raises(IndexError):
         load(space_of(classic(3, 3)).graph, np.full(9, 10**6, np.int32))
+
+
+def test_numba_starts_without_scipys_linear_algebra_which_can_still_be_imported():
+    script = """
+import sys
+from operators.registry import start_numba_alone
+start_numba_alone()
+assert "numba.np.arraymath" in sys.modules and "scipy.linalg" not in sys.modules
+import scipy.linalg
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -69,7 +69,9 @@ class Numbered:
     def work_centres(self) -> np.ndarray:
         """Label the machines so that all of an operation's have the same label."""
         first_choice = self.machine[self.first_mode[self.operation]]
-        return connected(len(self.calendars), set(zip(first_choice.tolist(), self.machine.tolist(), strict=True)))
+        machines = len(self.calendars)
+        pairs = np.unique(first_choice * machines + self.machine).tolist()
+        return connected(machines, (divmod(pair, machines) for pair in pairs))
 
     def in_order(self, keys: np.ndarray) -> np.ndarray:
         """Sort the operations by keys. Among equals, each comes after those that it has to wait for."""
