@@ -13,8 +13,17 @@ import psutil
 import pyarrow.parquet as pq
 import pytest
 
+from tests.preloaded import run_preloaded
+
 ROOT = Path(__file__).resolve().parent.parent
 SKERRY = str(Path(sys.executable).with_name("skerry"))
+
+
+def _environment():
+    return {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}
+
+
+FIRST_ENVIRONMENT = _environment()
 
 
 def shared(name):
@@ -26,8 +35,13 @@ def shared(name):
 
 
 def skerry(*arguments, code=0, prefix=(), env=None, **options):
+    """Run a command. In the usual surroundings its process is forked, which saves most of its start."""
     command = [*prefix, SKERRY, *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | (env or {}), timeout=200, **options)
+    if prefix or env or options or _environment() != FIRST_ENVIRONMENT:
+        environment = os.environ | (env or {})
+        done = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=200, **options)
+    else:
+        done = run_preloaded(command, timeout=200)
     assert done.returncode == code, done.stderr
     return done
 

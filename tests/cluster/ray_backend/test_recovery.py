@@ -108,7 +108,8 @@ def test_an_island_that_keeps_dying_is_retired_while_the_other_goes_on(recwarn):
         gone = any("was retired: ActorDiedError" in str(warning.message) for warning in recwarn)
         return gone and progress.objective is not None
 
+    earlier = set(psutil.Process().children())
     result = api.solve("ta21", islands=[Doomed, "memetic"], time="3m", backend="ray", out="run", progress=retired)
     assert (result.stop_reason, result.algorithm) == ("stopped", "memetic")
     assert [row["island"] for row in events("retirement")] == [0]
-    assert not [child for child in psutil.Process().children(recursive=True) if is_alive(child)]
+    assert not [child for child in set(psutil.Process().children(recursive=True)) - earlier if is_alive(child)]
