@@ -15,7 +15,7 @@ quick: lint
 
 # It compiles every kernel a second time. Less optimization does that sooner.
 bounds-check: .venv/installed-dev
-	NUMBA_BOUNDSCHECK=1 NUMBA_OPT=1 $(BIN)/pytest -q -m "not slow" tests/operators
+	NUMBA_BOUNDSCHECK=1 NUMBA_OPT=1 $(BIN)/pytest -n 2 --dist loadfile -q -m "not slow" tests/operators
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -19,11 +19,11 @@ ROOT = Path(__file__).resolve().parent.parent
 SKERRY = str(Path(sys.executable).with_name("skerry"))
 
 
-def _environment():
-    return {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}
+def _read_at_import():
+    return {name: value for name, value in os.environ.items() if name.startswith(("PYTHON", "NUMBA"))}
 
 
-FIRST_ENVIRONMENT = _environment()
+PRELOADED_WITH = _read_at_import()
 
 
 def shared(name):
@@ -37,7 +37,7 @@ def shared(name):
 def skerry(*arguments, code=0, prefix=(), env=None, **options):
     """Run a command. In the usual surroundings its process is forked, which saves most of its start."""
     command = [*prefix, SKERRY, *map(str, arguments)]
-    if prefix or env or options or _environment() != FIRST_ENVIRONMENT:
+    if prefix or env or options or _read_at_import() != PRELOADED_WITH:
         environment = os.environ | (env or {})
         done = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=200, **options)
     else:

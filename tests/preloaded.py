@@ -18,7 +18,7 @@ _CONTEXT.set_forkserver_preload(["tests.preloaded_libraries"])
 def run_preloaded(command, timeout):
     with tempfile.TemporaryDirectory() as folder:
         streams = [Path(folder, name) for name in ("out", "err")]
-        process = _CONTEXT.Process(target=_main, args=(command, streams))
+        process = _CONTEXT.Process(target=_main, args=(command, dict(os.environ), streams))
         process.start()
         process.join(timeout)
         process.kill()
@@ -26,7 +26,9 @@ def run_preloaded(command, timeout):
         return subprocess.CompletedProcess(command, process.exitcode, *(stream.read_text() for stream in streams))
 
 
-def _main(command, streams):
+def _main(command, environment, streams):
+    os.environ.clear()
+    os.environ.update(environment)
     for descriptor, stream in enumerate(streams, 1):
         os.dup2(os.open(stream, os.O_WRONLY | os.O_CREAT), descriptor)
     sys.argv = command

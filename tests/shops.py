@@ -32,8 +32,8 @@ def classic(jobs, machines, seed=0, passes=1):
 
 
 def space_of(problem, seed=0):
-    """Its kernels are compiled first, under the lock that keeps the tests' processes from each doing so."""
-    for tiny in warm_up_problems([problem]):
+    """A plant's many kernels are compiled first, under the lock that keeps the tests' processes from each doing so."""
+    for tiny in warm_up_problems([problem] if problem.kind == "plant" else []):
         if tiny.name not in WARM:
             warm_up(tiny)
             WARM.add(tiny.name)

@@ -14,6 +14,7 @@ from problems.plant.model import Plant
 from problems.plant.timing.numbered import NEVER_DUE
 
 MAXIMA = frozenset({"makespan", "max-tardiness"})
+SUMS = frozenset({"tardiness", "late-jobs", "flow-time"})
 LATE_STEP = 3.0  # What being late at all costs under late-jobs, in mean operations. Being very late costs twice that.
 LATE_REACH = 10.0  # The lateness, in such steps, at which a job costs one and a half steps.
 

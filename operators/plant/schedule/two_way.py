@@ -19,7 +19,7 @@ from operators.plant.schedule.nodes import Schedule
 from operators.plant.schedule.objective import Objective, measure
 from operators.plant.schedule.timing import arrival_of, end_of, finish_of, latest_begin, setup_between
 from problems.plant.costs import PlantCost
-from problems.problem import Solution
+from problems.problem import Solution, better
 
 ARC = np.dtype([("op", np.int64), ("lag", np.float64)])
 FAR = 3  # In makespans: how far off a due date is put that must never count.
@@ -101,6 +101,14 @@ def set_due_dates(backward: View, evaluator: Evaluator, best: Solution) -> None:
 
 def incumbent_of(evaluator: Evaluator, best: Solution) -> Incumbent:
     return Incumbent(evaluator.schedule, evaluator.objective, best.vector.copy(), np.array([float(best.objective)]))
+
+
+def last_and_best(
+    evaluator: Evaluator, vector: np.ndarray, incumbent: Incumbent, best: Solution
+) -> tuple[Solution, Solution]:
+    """Return the solution at which a kernel has stopped, and the best that it has met if that beats `best`."""
+    last = evaluator.evaluate(vector)
+    return last, better(evaluator.evaluate(incumbent.vector), last) if incumbent.objective[0] < best.objective else last
 
 
 @kernel

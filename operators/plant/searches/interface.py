@@ -9,6 +9,11 @@ from operators.space import Space, Walk
 from problems.plant.model import Plant
 from problems.problem import Solution, better
 
+# Those that `schedule.timing` holds: all that decide when an operation can run on its one machine.
+MACHINE_RULES = frozenset(
+    {"alternative machines", "setups", "calendars", "waits", "release dates", "due dates", "assemblies", "a past"}
+)
+
 
 class LocalSearch(ABC):
     """One way to improve a plant's solutions. It serves a space, whose generator it draws from and charges work to.

@@ -6,10 +6,11 @@ from operators.capabilities import SeveralSearches
 from operators.chance import seed_from
 from operators.cooling import Cooling
 from operators.plant.schedule.evaluator import Evaluator
+from operators.plant.schedule.objective import MAXIMA, SUMS
 from operators.plant.searches.annealing import kernel
 from operators.plant.searches.annealing.compound_moves import new_scratch
 from operators.plant.searches.annealing.surrogate import surrogate_of
-from operators.plant.searches.interface import LocalSearch
+from operators.plant.searches.interface import MACHINE_RULES, LocalSearch
 from operators.space import Walk
 from problems.plant.costs import PlantCost
 from problems.problem import Solution, better
@@ -44,10 +45,8 @@ class Annealing(LocalSearch):
     """
 
     name = "annealing"
-    rules = frozenset(
-        {"alternative machines", "setups", "calendars", "waits", "release dates", "due dates", "assemblies", "a past"}
-    )
-    objectives = frozenset({"makespan", "tardiness", "late-jobs", "max-tardiness", "flow-time"})
+    rules = MACHINE_RULES
+    objectives = MAXIMA | SUMS
     polishes = breaks_ties = True
 
     def __init__(self, space: SeveralSearches, evaluator: Evaluator) -> None:

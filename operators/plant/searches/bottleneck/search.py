@@ -7,9 +7,10 @@ import numpy as np
 
 from operators.plant.construction.placing import placed
 from operators.plant.schedule.layout import NO_MODE, NO_OP, followers
+from operators.plant.schedule.objective import MAXIMA, SUMS
 from operators.plant.searches.bottleneck.queues import Queues, load, new_queues, write_finishes, write_modes
 from operators.plant.searches.bottleneck.relaxation import Bottleneck, bottleneck_of, relaxation_of
-from operators.plant.searches.interface import LocalSearch
+from operators.plant.searches.interface import MACHINE_RULES, LocalSearch
 from operators.space import Walk
 from problems.problem import Solution, better
 
@@ -21,10 +22,8 @@ DURATION_SHARE = 0.1  # Of a mean task, in the unit of temperature. It matters w
 class BottleneckSearch(LocalSearch):
     """Anneals the bottleneck alone, and then plans the rest of the plant around it."""
 
-    rules = frozenset(
-        {"alternative machines", "setups", "calendars", "waits", "release dates", "due dates", "assemblies", "a past"}
-    )
-    objectives = frozenset({"makespan", "tardiness", "late-jobs", "max-tardiness", "flow-time"})
+    rules = MACHINE_RULES
+    objectives = MAXIMA | SUMS
 
     @abstractmethod
     def anneal(self, modes: np.ndarray, begin: float, end: float, work: int) -> tuple[np.ndarray, np.ndarray]:

@@ -8,8 +8,9 @@ import numpy as np
 from operators.chance import seed_from
 from operators.cooling import Cooling
 from operators.plant.construction.priorities import SPREAD, USUAL, Dispatcher
+from operators.plant.schedule.objective import SUMS
 from operators.plant.searches.dispatch import fluid
-from operators.plant.searches.interface import LocalSearch
+from operators.plant.searches.interface import MACHINE_RULES, LocalSearch
 from operators.space import Walk
 from problems.problem import Solution, better
 
@@ -31,10 +32,8 @@ class RuleSearch(LocalSearch):
     """
 
     name = "dispatch"
-    rules = frozenset(
-        {"alternative machines", "setups", "calendars", "waits", "release dates", "due dates", "assemblies", "a past"}
-    )
-    objectives = frozenset({"tardiness", "late-jobs", "flow-time"})
+    rules = MACHINE_RULES
+    objectives = SUMS
     prepares = True
 
     @property

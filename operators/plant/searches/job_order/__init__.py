@@ -6,8 +6,9 @@ import numpy as np
 
 from operators.chance import seed_from
 from operators.cooling import Cooling
-from operators.plant.schedule.two_way import incumbent_of, set_due_dates, two_views
-from operators.plant.searches.interface import LocalSearch
+from operators.plant.schedule.objective import MAXIMA, SUMS
+from operators.plant.schedule.two_way import View, incumbent_of, last_and_best, set_due_dates, two_views
+from operators.plant.searches.interface import MACHINE_RULES, LocalSearch
 from operators.plant.searches.job_order import kernel
 from operators.plant.searches.job_order.decoder import Side
 from operators.shop.local_search.sweeps import exponential_quantiles
@@ -18,18 +19,16 @@ from problems.problem import Solution, better
 TEMPERATURE = Cooling(0.055, 0.011)
 TEMPERATURES = 30  # The fewest steps in which a walk cools.
 MOST_AGAINST = 0.1  # The share of steps between work centres that may go against the main flow.
-PROBES = 2  # The first slices of a walk, in which each direction of time has its turn.
-PATIENCE = 200
+PATIENCE = 200  # For each operation and each pair of jobs.
+INSERTION_WORK, DECODING_WORK = 0.7, 0.1  # Of a move, for each operation in its reach, and each operation and mode.
 
 
 class JobOrder(LocalSearch):
     """No job passes another, which leaves few solutions to search, and in a line most of the good ones."""
 
     name = "order"
-    rules = frozenset(
-        {"alternative machines", "setups", "calendars", "waits", "release dates", "due dates", "assemblies", "a past"}
-    )
-    objectives = frozenset({"makespan", "tardiness", "late-jobs", "max-tardiness", "flow-time"})
+    rules = MACHINE_RULES
+    objectives = MAXIMA | SUMS
 
     @property
     def patience(self) -> int:
@@ -60,12 +59,13 @@ class JobOrder(LocalSearch):
         layout, objective, order_of = self.evaluator.layout, self.evaluator.objective, self.scratch.order_of
         first = np.cumsum([0, *np.bincount(order_of)])
         weight = layout.ops["is_last"] * objective.weight[layout.ops["job"]]
-        forward, backward = (
-            Side(view, np.zeros(len(first) - 1, np.uint32), first, ops.astype(np.uint32), weight, objective)
-            for view, ordered in zip(two_views(self.evaluator), (layout.ordered, layout.ordered[::-1]), strict=True)
-            for ops in [ordered[np.argsort(order_of[ordered], kind="stable")]]
-        )
-        return forward, backward
+
+        def side(view: View, ordered: np.ndarray) -> Side:
+            ops = ordered[np.argsort(order_of[ordered], kind="stable")].astype(np.uint32)
+            return Side(view, np.zeros(len(first) - 1, np.uint32), first, ops, weight, objective)
+
+        forward, backward = two_views(self.evaluator)
+        return side(forward, layout.ordered), side(backward, layout.ordered[::-1])
 
     def improve(self, walk: Walk) -> Walk:
         evaluator, work = self.evaluator, self.next_slice(walk, TEMPERATURES)
@@ -98,28 +98,28 @@ class JobOrder(LocalSearch):
         is_late = evaluator.loaded("done")[evaluator.layout.jobs["last"]] > evaluator.objective.due
         return max(1.0, float(evaluator.objective.weight[is_late].sum()))
 
-    def _anneal(self, walk: Walk, is_backward: bool, temperature: float, work: int) -> Walk:
-        evaluator, scratch, rng = self.evaluator, self.scratch, self.space.rng
+    def _load(self, solution: Solution) -> None:
+        """Put the orders in sequence, by the mean place of their operations in a solution."""
         forward, backward = self.sides
-        places = np.bincount(
-            scratch.order_of[evaluator.layout.modes["op"][walk.current.vector]], np.arange(len(scratch.vector))
-        )
-        forward.sequence[:] = np.argsort(places / np.diff(forward.first), kind="stable")
+        orders = self.scratch.order_of[self.evaluator.layout.modes["op"][solution.vector]]
+        mean_places = np.bincount(orders, np.arange(len(orders))) / np.diff(forward.first)
+        forward.sequence[:] = np.argsort(mean_places, kind="stable")
         backward.sequence[:] = forward.sequence[::-1]
+
+    def _anneal(self, walk: Walk, is_backward: bool, temperature: float, work: int) -> Walk:
+        evaluator, layout, rng = self.evaluator, self.evaluator.layout, self.space.rng
+        forward, backward = self.sides
+        self._load(walk.current)
         set_due_dates(backward.graph, evaluator, walk.best)
         orders, incumbent = len(forward.sequence), incumbent_of(evaluator, walk.best)
         if evaluator.objective.is_maximum and self._has_fixed_routes:
-            anneal, move_work = (
-                kernel.anneal_by_insertion,
-                evaluator.operations * min(1, 2 * kernel.FURTHEST / orders) * 0.7,
-            )
+            anneal = kernel.anneal_by_insertion
+            move_work = INSERTION_WORK * evaluator.operations * min(1, 2 * kernel.FURTHEST / orders)
         else:
-            anneal, move_work = kernel.anneal_by_decoding, (evaluator.operations + len(evaluator.layout.modes)) / 10
-        moves = 1 + int(work / (2 + move_work))
+            anneal = kernel.anneal_by_decoding
+            move_work = DECODING_WORK * (evaluator.operations + len(layout.modes))
         sides = (backward, forward) if is_backward else (forward, backward)
-        anneal(
-            evaluator.layout, sides, scratch, incumbent, int(rng.integers(orders)), temperature, moves, seed_from(rng)
-        )
-        current = evaluator.evaluate(scratch.vector)
-        found = evaluator.evaluate(incumbent.vector) if incumbent.objective[0] < walk.best.objective else current
-        return self.advanced(walk, better(found, current), current, work)
+        rank, moves = int(rng.integers(orders)), 1 + int(work / (2 + move_work))
+        anneal(layout, sides, self.scratch, incumbent, rank, temperature, moves, seed_from(rng))
+        current, found = last_and_best(evaluator, self.scratch.vector, incumbent, walk.best)
+        return self.advanced(walk, found, current, work)

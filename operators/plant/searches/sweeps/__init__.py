@@ -7,32 +7,29 @@ import numpy as np
 from operators.chance import seed_from
 from operators.cooling import Cooling
 from operators.plant.schedule.objective import MAXIMA
-from operators.plant.schedule.two_way import View, incumbent_of, set_due_dates, two_views
-from operators.plant.searches.interface import LocalSearch
+from operators.plant.schedule.two_way import View, incumbent_of, last_and_best, set_due_dates, two_views
+from operators.plant.searches.interface import MACHINE_RULES, LocalSearch
 from operators.plant.searches.sweeps import kernel
 from operators.shop.local_search.sweeps import exponential_quantiles
 from operators.space import Walk
 from problems.plant.timing.numbered import Numbered
-from problems.problem import Solution, better
+from problems.problem import Solution
 
 # In mean operations with their setups. Fitted on Naderi, Ruiz and Roshanaei's hybrid flow shops.
 TEMPERATURE = Cooling(0.13, 0.022)
 SOFTNESS = Cooling(1.2, 0.1)
 LOAD_PRICE = 2.0  # Of a tick of work where machines are never idle. Fitted on their flexible shops.
 SCARCITY = 3  # The power of their utilization by which that falls elsewhere.
-MOVE_SHARES = {kernel.SWAP: 64, kernel.TRANSFER: 64, kernel.EXCHANGE: 64, kernel.CROSS: 64}
 TEMPERATURES = 30  # The fewest steps in which a walk cools.
 ROUND_WORK = 6  # Of a sweep back and forth, for each operation.
-PATIENCE = 200
+PATIENCE = 200  # For each pair of operations.
 
 
 class Sweeping(LocalSearch):
     """Moves every operation a little in each pass, critical or not. That wins slack everywhere at once."""
 
     name = "sweeps"
-    rules = frozenset(
-        {"alternative machines", "setups", "calendars", "waits", "release dates", "due dates", "assemblies", "a past"}
-    )
+    rules = MACHINE_RULES
     objectives = MAXIMA
     polishes = True
 
@@ -58,7 +55,7 @@ class Sweeping(LocalSearch):
             machine=np.concatenate([np.zeros(size, np.int64), machines, machines]),
             front=np.zeros(len(machines), np.uint32),
             twin=twins(plant, self.evaluator.layout.modes),
-            kinds=np.repeat(list(MOVE_SHARES), list(MOVE_SHARES.values())).astype(np.uint8),
+            kinds=np.resize(kernel.KINDS, 256).astype(np.uint8),
             noise=exponential_quantiles(),
             vector=np.zeros(size, np.int32),
         )
@@ -74,9 +71,8 @@ class Sweeping(LocalSearch):
         sweeps.vector[:] = walk.current.vector
         incumbent = incumbent_of(evaluator, walk.best)
         kernel.anneal(evaluator.layout, self.views, sweeps, incumbent, rounds, acceptance, seed_from(self.space.rng))
-        current = evaluator.evaluate(sweeps.vector)
-        found = evaluator.evaluate(incumbent.vector) if incumbent.objective[0] < walk.best.objective else current
-        return self.advanced(walk, better(found, current), current, rounds * round_work)
+        current, found = last_and_best(evaluator, sweeps.vector, incumbent, walk.best)
+        return self.advanced(walk, found, current, rounds * round_work)
 
     def _utilization(self, solution: Solution) -> float:
         """Return the share of its open time for which the busiest work centre works."""
