@@ -8,7 +8,7 @@ from problems.problem import Solution
 
 ROUNDS = (0.0025, 0.01, 0.03)  # Each search's share of the budget, round by round,
 FIELDS = (3, 2, 1)  # and the most that go on after it.
-LONGEST_BUDGET = 60  # Seconds. A longer run races no longer, since it can still change its mind later.
+LONGEST_BUDGET = 60  # Seconds. It caps the race of a long run, which can still change its leader later.
 FEWEST_PASSES = 30  # Over the problem, for a round to say anything.
 
 

@@ -7,8 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from operators.plant.schedule.alone import times_alone
-from operators.plant.schedule.layout import Layout
-from operators.plant.schedule.nodes import Schedule
+from operators.plant.schedule.evaluator import Evaluator
 from problems.plant.model import Plant
 from problems.plant.timing.calendars import FOR_EVER
 from problems.plant.timing.numbered import NEVER_DUE, Numbered
@@ -16,15 +15,15 @@ from problems.plant.timing.numbered import NEVER_DUE, Numbered
 MOST_GROUPS = 200
 
 
-def lower_bound(plant: Plant, layout: Layout, schedule: Schedule) -> float:
+def lower_bound(evaluator: Evaluator) -> float:
     """Return the objective if no job met another, or what the capacity of a group of machines forces, if more."""
-    numbered = plant.numbered
-    head, alone = times_alone(layout, schedule)
+    plant, numbered = evaluator.plant, evaluator.plant.numbered
+    head, alone = times_alone(evaluator.layout, evaluator.schedule)
     shortest = numbered.shortest()
     elapsed = np.cumsum(shortest + numbered.wait)
     tail = elapsed[numbered.first[numbered.job + 1] - 1] - elapsed + numbered.wait  # After it, until its job is done.
     bound = plant.objective_of(alone)
-    for machines, ops in _groups(numbered, shortest > 0):
+    for machines, ops in _groups(numbered, evaluator.centre_of_machine, shortest > 0):
         group = _Group(numbered, machines, int(head[ops].min()))
         if plant.objective == "makespan":
             bound = max(bound, group.finish_of_all(shortest[ops], head[ops], tail[ops]))
@@ -39,9 +38,9 @@ def lower_bound(plant: Plant, layout: Layout, schedule: Schedule) -> float:
     return bound
 
 
-def _groups(plant: Numbered, timed: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def _groups(plant: Numbered, centre: np.ndarray, timed: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Yield groups of machines, each with the operations that can run nowhere else. The busiest come first."""
-    first_choice, centre = plant.machine[plant.first_mode[:-1]], plant.work_centres()
+    first_choice = plant.machine[plant.first_mode[:-1]]
     bound_to_one = timed & (np.diff(plant.first_mode) == 1)
     for label, members in ((centre, timed), (np.arange(len(centre)), bound_to_one)):
         load = np.bincount(label[first_choice], members * plant.duration[plant.first_mode[:-1]], len(label))

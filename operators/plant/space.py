@@ -113,9 +113,11 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
     def dispatcher(self) -> Dispatcher:
         return Dispatcher(self.evaluator)
 
-    @cached_property
+    @property
     def annealing(self) -> Annealing:
-        return Annealing(self, self.evaluator)
+        annealing = self.by_name[Annealing.name]
+        assert isinstance(annealing, Annealing)
+        return annealing
 
     def construct(self) -> Solution:
         """Return the best of a few schedules, which place whole orders or, if the objective is a sum, dispatch."""
@@ -169,7 +171,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         return apart[:, 0].sum(axis=1) + np.count_nonzero(apart[:, 1], axis=1)
 
     def lower_bound(self) -> float:
-        return bounds.lower_bound(self.plant, self.evaluator.layout, self.evaluator.schedule)
+        return bounds.lower_bound(self.evaluator)
 
     def decode(self, sequence: np.ndarray) -> Solution:
         """Return the solution of a permutation of all modes.
