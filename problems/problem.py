@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from problems.errors import InputError
+from problems.inputs.doubts import Doubt
 from problems.inputs.origin import SheetUse
 from problems.inputs.units import number
 
@@ -94,6 +95,8 @@ class Problem(ABC):
         The `Space` that searches it, or the dotted path of that, so that its kernels load only when they are needed.
     settling
         A search has plainly converged after ``size ** 2 / settling`` seconds without improvement.
+    doubts
+        Each `Doubt` that reading it has left.
     """
 
     kind: ClassVar[str]
@@ -102,6 +105,8 @@ class Problem(ABC):
     settling: ClassVar[int] = 100
     name: str = "problem"
     understood: tuple[SheetUse, ...] = ()  # For a problem from tables: which sheet and column served as what.
+    doubts: tuple[Doubt, ...] = ()
+    date_order: str | None = None  # ``dmy`` or ``mdy``, if it was read so. Its solutions are then read so too.
     breaks_ties = False  # Whether a cost says more than the objective, so that an optimal solution may still improve.
 
     @property

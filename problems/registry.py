@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from problems.delivery.model import ProductionDelivery
 from problems.errors import InputError, unknown
+from problems.inputs.doubts import Doubt
 from problems.permutation import Permutation
 from problems.plant.model import Plant
 from problems.problem import Problem
@@ -60,12 +61,14 @@ def stored(problem: Problem) -> dict[str, Any]:
     """A user's family is named, not stored."""
     family = type(problem)
     source = {} if problem.kind in BUILT_IN else {"class": f"{family.__module__}.{family.__qualname__}"}
-    return problem.state() | {"kind": problem.kind, "name": problem.name, **source}
+    doubts = {"doubts": [list(doubt) for doubt in problem.doubts]} if problem.doubts else {}
+    return problem.state() | {"kind": problem.kind, "name": problem.name, **source, **doubts}
 
 
 def essence(state: dict[str, Any]) -> dict[str, Any]:
     """A stored problem without what has no bearing on its solutions, such as a shop's due dates under the makespan."""
-    return {key: value for key, value in state.items() if key not in ("promises", "class")} | {"name": "", "origin": ""}
+    bearing = {key: value for key, value in state.items() if key not in ("promises", "class", "doubts")}
+    return bearing | {"name": "", "origin": ""}
 
 
 def restored(state: dict[str, Any]) -> Problem:
@@ -78,4 +81,5 @@ def restored(state: dict[str, Any]) -> Problem:
         ) from None
     problem = family.from_state(state)
     problem.name = state["name"]
+    problem.doubts = tuple(map(Doubt._make, state.get("doubts", ())))
     return problem

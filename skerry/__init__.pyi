@@ -25,6 +25,8 @@ from problems.errors import InputError as InputError
 from problems.errors import RunError as RunError
 from problems.errors import SkerryError as SkerryError
 from problems.errors import SkerryWarning as SkerryWarning
+from problems.inputs.doubts import Doubt as Doubt
+from problems.inputs.doubts import DoubtWarning as DoubtWarning
 from problems.permutation import Permutation as Permutation
 from problems.plant.description.parts import Hours as Hours
 from problems.plant.description.parts import Job as Job

@@ -1,6 +1,7 @@
 """What Skerry understands of a problem, before it solves anything."""
 
 from dataclasses import dataclass, field
+from textwrap import fill
 from typing import Any
 
 from problems.inputs.units import counted
@@ -13,6 +14,7 @@ from problems.shop.model import JobShop
 from skerry.api import as_problem
 
 MOST_SHOWN = 15
+WIDTH = 110
 MOST_OPERATIONS = 500_000  # Of a job shop whose loads are worked out.
 
 
@@ -40,6 +42,7 @@ class Inspection:
             "instance": self.problem.name,
             "description": self.problem.describe(),
             "sheets": [use._asdict() for use in self.problem.understood],
+            "doubts": [doubt.to_dict() for doubt in self.problem.doubts],
             "loads": [load._asdict() for load in self.loads],
             "hopeless": [job._asdict() for job in self.hopeless],
             "impossibility": self.problem.impossibility(),
@@ -51,7 +54,16 @@ class Inspection:
             lines += [*self._loads(self._plant), *self._hopeless(self._plant)]
         if impossibility := self.problem.impossibility():
             lines += ["", f"There can be no solution: {impossibility}."]
-        return "\n".join(lines)
+        return "\n".join([*lines, *self._doubts()])
+
+    def _doubts(self) -> list[str]:
+        if not (doubts := self.problem.doubts):
+            return []
+        wrapped = (
+            fill(str(doubt), WIDTH, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False)
+            for doubt in doubts
+        )
+        return ["", counted(len(doubts), "doubt"), *wrapped]
 
     def _sheets(self) -> list[str]:
         lines = []

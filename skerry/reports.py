@@ -69,6 +69,7 @@ def _run_page(run: StoredRun) -> dict[str, Any]:
     return {
         "title": manifest["instance"],
         "facts": _facts(run, timeline),
+        "doubts": [doubt["message"] for doubt in best.get("doubts", ())],
         "notes": notes,
         "tables": {"late orders": _late_orders(timeline), "local searches": _searches(run, timeline)}
         if timeline

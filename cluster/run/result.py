@@ -126,6 +126,7 @@ class Result:
             **{name: getattr(self, name) for name in ("algorithm", "island", "found_at")},
             **({"search": self.search} if self.search else {}),
             **({"reason": self.reason} if self.reason else {}),
+            "doubts": [doubt.to_dict() for doubt in self.problem.doubts],
             **self.answer.details,
             **({} if self.routes is None else {"routes": self.routes}),
         }
@@ -147,6 +148,8 @@ class Result:
             place = "" if self.island is None else f" on island {self.island}"
             means = f" with {self.search}" if self.search else ""
             facts["found by"] = f"{self.algorithm}{means}{place} at {self.found_at:.1f} s"
+        if self.problem.doubts:
+            facts["doubts"] = f"{len(self.problem.doubts)} in reading the input, which may change the plan"
         facts["stopped"] = f"{self.stop_reason}, after {self.seconds:.1f} s"
         facts |= {"seed": str(self.seed), "run folder": str(self.run_dir_as_given or self.run_dir)}
         return "\n".join(lines + [f"  {name:<12} {value}" for name, value in facts.items()])

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import accumulate
 from math import fsum
 from typing import Any, NamedTuple, Protocol
@@ -51,32 +51,42 @@ def check_plan(plant: Plant, schedule: dict[str, list[Any]] | None) -> Verdict:
 
 
 class _Clock:
-    """Tells how long a machine has been open by some moment: by its hours, less what its closures took of them."""
+    """Tells how long a machine has been open by some moment: by its hours, plus overtime, less its closures."""
 
     def __init__(self, machine: Machine) -> None:
         self.every = machine.hours.every if machine.hours else None
-        self.opens, self.closes = _edges(machine.hours.open if machine.hours else ())
-        self.earlier = [0, *accumulate(b - a for a, b in zip(self.opens, self.closes, strict=True))]
-        self.stops, self.resumes = _edges(machine.closed)
-        taken = (self._by_hours(b) - self._by_hours(a) for a, b in zip(self.stops, self.resumes, strict=True))
-        self.lost = [0, *accumulate(taken)]
+        self.hours = _Tally(machine.hours.open if machine.hours else (), lambda moment: moment)
+        self.overtime = _Tally(machine.overtime, lambda moment: moment - self._by_hours(moment))
+        self.closures = _Tally(machine.closed, self._with_overtime)
 
     def _by_hours(self, moment: float) -> float:
         if self.every is None:
             return moment
         periods, rest = divmod(moment, self.every)
-        at = bisect_right(self.opens, rest) - 1
-        today = self.earlier[at] + min(rest, self.closes[at]) - self.opens[at] if at >= 0 else 0
-        return periods * self.earlier[-1] + today
+        return periods * self.hours.earlier[-1] + self.hours.until(rest)
+
+    def _with_overtime(self, moment: float) -> float:
+        return self._by_hours(moment) + self.overtime.until(moment)
 
     def _until(self, moment: float) -> float:
-        at = bisect_right(self.stops, moment) - 1
-        if at >= 0 and moment < self.resumes[at]:
-            return self._by_hours(self.stops[at]) - self.lost[at]
-        return self._by_hours(moment) - self.lost[at + 1]
+        return self._with_overtime(moment) - self.closures.until(moment)
 
     def between(self, start: float, end: float) -> float:
         return self._until(end) - self._until(start)
+
+
+class _Tally:
+    """Adds up how far a running count of time advances within some spans."""
+
+    def __init__(self, spans: Any, count: Callable[[float], float]) -> None:
+        self.count, (self.starts, self.ends) = count, _edges(spans)
+        self.earlier = [0, *accumulate(count(b) - count(a) for a, b in zip(self.starts, self.ends, strict=True))]
+
+    def until(self, moment: float) -> float:
+        at = bisect_right(self.starts, moment) - 1
+        if at >= 0 and moment < self.ends[at]:
+            return self.earlier[at] + self.count(moment) - self.count(self.starts[at])
+        return self.earlier[at + 1]
 
 
 class _Plan:

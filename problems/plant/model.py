@@ -15,10 +15,11 @@ from typing import Any, Self
 import numpy as np
 
 from problems.errors import InputError, SkerryWarning, suggestion, unknown
-from problems.inputs.units import MINUTES, counted, from_ticks, number
+from problems.inputs.units import MAX_DECIMALS, MINUTES, counted, from_ticks, number
 from problems.inputs.values import is_collection
 from problems.plant.checker import check_plan
 from problems.plant.costs import PlantCost
+from problems.plant.description.conversion import Conversion
 from problems.plant.description.parts import Job, Machine, parts_of
 from problems.plant.description.past import Begun, Past, Prepared
 from problems.plant.description.records import job_from, machine_from, record_of, refuse_unknown_keys
@@ -91,6 +92,10 @@ class Plant(Problem):
         )
         self.past = Past()
         self.numbered = Numbered(self.jobs, self.machines, self.past)
+        if self.numbered.is_rounded:  # The checker goes by the parts, so they must have the times that are planned.
+            rounding = Conversion(lambda time: round(time, MAX_DECIMALS))
+            self.jobs, self.machines = (*map(rounding.job, self.jobs),), (*map(rounding.machine, self.machines),)
+            self.numbered = Numbered(self.jobs, self.machines, self.past)
         self._set_objective(objective)
 
     def _set_objective(self, objective: str) -> None:

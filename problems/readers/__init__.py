@@ -9,8 +9,11 @@ from typing import Any
 
 from problems import registry
 from problems.errors import InputError, suggestion
+from problems.inputs.doubts import gathered
 from problems.problem import Problem
 from problems.public.catalogue import catalogue
+from problems.readers.files.frames import is_frame
+from problems.readers.files.grids import is_binary
 from problems.readers.json_files import is_json, read_json
 from problems.readers.options import KEPT, ReadingOptions
 from problems.readers.routing.benchmark_files import is_solomon, is_vrplib, read_solomon, read_vrplib
@@ -19,7 +22,6 @@ from problems.readers.shop.files import read_shop_file
 from problems.readers.shop.flexible import is_flexible, read_flexible
 from problems.readers.source import Source
 from problems.readers.table_files import is_table, read_folder, read_frames, read_table
-from problems.readers.tables.grids import is_binary, is_frame
 from problems.routing.model import Routing
 from problems.shop import taillard
 from problems.shop.flow_shop import FlowShop
@@ -56,8 +58,16 @@ def read(
     options: str | os.PathLike[str] | None = None,
     capacity: float | None = None,
     vehicles: int | None = None,
+    strict: bool | None = None,
+    rows: str | None = None,
+    unit: Mapping[str, str] | Sequence[str] | None = None,
+    where: Mapping[str, Any] | Sequence[str] | None = None,
+    ignore: Sequence[str] | None = None,
+    queries: Mapping[str, str] | None = None,
 ) -> Problem:
     """Read a problem from a file, a folder or tables, or make a built-in one.
+
+    Where the input can be read in two ways, there is a `DoubtWarning`, and a `Doubt` among the problem's ``doubts``.
 
     Parameters
     ----------
@@ -85,6 +95,18 @@ def read(
         As for `solve`.
     capacity, vehicles
         For routing: what a vehicle carries, and how many each depot has.
+    strict
+        Refuse the input if it leaves any doubt.
+    rows
+        ``steps`` or ``alternatives``: what a job's rows are where no step tells them apart.
+    unit
+        The unit of a column, by its role, as in ``{"setup": "hours"}``.
+    where
+        Keep only the rows with a value, or with one of several, as in ``{"Status": ["R", "F"]}``.
+    ignore
+        The columns and sheets that have no bearing on the plan.
+    queries
+        SQL that makes a sheet from the export's own tables, by the sheet's role.
     options
         A TOML file with any of these. Those that are passed win.
 
@@ -102,8 +124,16 @@ def read(
     }
     given |= {"start": start, "dates": dates, "time_unit": time_unit, "objective": objective, "rounding": rounding}
     given |= {"capacity": capacity, "vehicles": vehicles}
+    given |= {"strict": strict, "rows": rows, "unit": unit, "where": where, "ignore": ignore, "queries": queries}
     chosen = ReadingOptions.of(given, None if options is None else Path(options))
-    found = _find(source, chosen)
+    with gathered(chosen.strict) as doubts:
+        found = _as_asked(_find(source, chosen), chosen)
+    found.doubts, found.date_order = tuple(doubts), chosen.dates
+    return found
+
+
+def _as_asked(found: Problem, chosen: ReadingOptions) -> Problem:
+    """Turn a problem into the kind that the options ask for."""
     if isinstance(found, JobShop) and (chosen.kind == "plant" or chosen.start) and chosen.kind != "flowshop":
         found = found.as_plant(chosen.start, chosen.time_unit)
     if isinstance(found, JobShop) and chosen.kind == "flowshop":

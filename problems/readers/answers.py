@@ -9,11 +9,13 @@ import numpy as np
 
 from problems.problem import Answer, Problem
 from problems.readers.answer_times import on_clock
+from problems.readers.files.grids import grids_of, is_binary
 from problems.readers.json_files import is_json
 from problems.readers.source import Source
 from problems.readers.tables.cells import Column
 from problems.readers.tables.dates import dates_of
-from problems.readers.tables.grids import Grid, grids_of, is_binary
+from problems.readers.tables.grid import Grid
+from problems.readers.tables.numbers import numbers
 from problems.readers.tables.roles import Roles
 from problems.readers.tables.vocabulary import squash
 from problems.registry import BUILT_IN
@@ -33,7 +35,7 @@ def read_answer(path: Path, problem: Problem | None = None) -> Answer:
         elif not is_binary(source) and re.search(r"^\s*Route\s*#?\d+\s*:", source.text[:2000], re.MULTILINE):
             answer = _from_sol(source)
         else:
-            answer = _from_sheet(source)
+            answer = _from_sheet(source, problem.date_order if problem else None)
         return on_clock(answer, problem)
 
 
@@ -44,7 +46,7 @@ def stated_start(path: Path) -> str | None:
     return record.get("start") if isinstance(record, dict) else None
 
 
-def _from_sheet(source: Source) -> Answer:
+def _from_sheet(source: Source, order: str | None) -> Answer:
     """A planner may have sorted it, added columns, and saved it in any way."""
     patterns = {name: f"{squash(name)}(time)?" for name in (*COLUMNS, *OPTIONAL)}
     roles = Roles(patterns, ("job", "operation", "machine", ("start", "start_at"), ("end", "end_at")), {})
@@ -53,23 +55,22 @@ def _from_sheet(source: Source) -> Answer:
     columns = {name: grid.column(header, ats[0]) for name, ats in roles.columns(grid, header).items()}
     rows = np.flatnonzero(~np.all([column.empty for column in columns.values()], axis=0))
     schedule: dict[str, list[Any]] = {}
-    for name, column in columns.items():
-        column.keep(rows)
+    for name, column in ((name, column.taken(rows)) for name, column in columns.items()):
         if name == AS_PLANNED:
             schedule[name] = column.cells()
         elif name != "setup_start" or not column.empty.any():
             column.refuse(column.empty, "is empty")
-            schedule[name] = _cells(name, column, grid)
+            schedule[name] = _cells(name, column, grid, order)
     return Answer(schedule=schedule)
 
 
-def _cells(name: str, column: Column, grid: Grid) -> list[Any]:
+def _cells(name: str, column: Column, grid: Grid, order: str | None) -> list[Any]:
     if name in LABELS:
         return [undefuse(value) if grid.lines else value for value in column.cells()]
     if name in DATES:
-        moments = [when.moment if when else None for when in dates_of(column, None)]
+        moments = [when.moment if when else None for when in dates_of(column, order)]
         return [moments[code] for code in column.codes]
-    values = column.numbers(grid.decimal_mark)[0]
+    values = numbers(column)
     column.refuse((np.abs(values) > 2**62) | ((values % 1 != 0) & (name == "operation")), "cannot be {}")
     return [int(value) if value.is_integer() else value for value in values.tolist()]
 

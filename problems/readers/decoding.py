@@ -2,9 +2,9 @@
 
 import codecs
 import re
-import warnings
 
-from problems.errors import InputError, SkerryWarning
+from problems.errors import InputError
+from problems.inputs.doubts import doubt
 
 _MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8")]
 _MARKS += [(codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
@@ -53,11 +53,7 @@ def _unmarked(data: bytes, name: str) -> str:
         ).best()
         guess = best.encoding if best and _decodes(data, best.encoding) else guess
     if runs and b"\0" not in data:
-        warnings.warn(
-            f"{name} is not UTF-8, and was read as {guess}. If labels look wrong, name its --encoding.",
-            SkerryWarning,
-            stacklevel=2,
-        )
+        doubt(f"{name} is not UTF-8, and was read as {guess}", "labels look wrong", "name its --encoding")
     return guess
 
 

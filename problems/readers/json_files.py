@@ -1,22 +1,29 @@
 """Problems in JSON: plants, production-delivery, the shops of job_shop_lib, and tables of records."""
 
 import re
-import warnings
+from dataclasses import replace
 from typing import Any
 
 from problems.delivery.model import ProductionDelivery
-from problems.errors import SkerryWarning
 from problems.inputs.origin import SheetUse
 from problems.inputs.records import check_keys
-from problems.plant.model import Plant
+from problems.plant.model import OBJECTIVES, Plant
 from problems.problem import Problem
+from problems.readers.files.frames import frame_grid, named_grid
 from problems.readers.matrix_json import has_matrices, read_matrices
 from problems.readers.nested_json import flattened
 from problems.readers.source import Source
-from problems.readers.table_files import named_grid
-from problems.readers.tables.grids import frame_grid
-from problems.readers.tables.vocabulary import concern
+from problems.readers.tables.dates import readings
+from problems.readers.tables.unused import doubt_keys
+from problems.readers.tables.vocabulary import squash, unit_named
 from problems.readers.workbook.assembly import read_sheets
+
+# The keys beside the tables that say what an option would.
+SETTINGS = {
+    **dict.fromkeys(("timeunit", "timeunits", "durationunit", "unit", "units"), "time_unit"),
+    **dict.fromkeys(("start", "startdate", "starttime", "planstart", "horizonstart"), "start"),
+    "objective": "objective",
+}
 
 
 def is_json(source: Source) -> bool:
@@ -26,7 +33,7 @@ def is_json(source: Source) -> bool:
 def read_json(source: Source) -> Problem:
     record = source.json
     if isinstance(record, list):
-        return read_sheets(source, [frame_grid(flattened(record) or record)], source.stem)
+        return read_sheets(source, [frame_grid(_flat(source, record))], source.stem)
     if record.keys() & {"depots", "costing", "rates"} or record.get("problem") == "production-delivery":
         return _delivery(source, record)
     if _is_plant(record):
@@ -57,7 +64,7 @@ def _tables(source: Source, record: dict[str, Any]) -> Problem:
 
     Without any, the record is itself a table: of columns, or of jobs.
     """
-    tables = {key: flattened(value) or value for key, value in record.items()}
+    tables = {key: _flat(source, value) for key, value in record.items()}
     sheets = {
         key: rows
         for key, rows in tables.items()
@@ -65,18 +72,38 @@ def _tables(source: Source, record: dict[str, Any]) -> Problem:
     }
     alike = len(sheets) == len(record) > 1 and len({tuple(rows[0]) for rows in sheets.values()}) == 1
     if alike or not sheets:
-        return read_sheets(source, [frame_grid(flattened(record) or record)], source.stem)
+        return read_sheets(source, [frame_grid(_flat(source, record))], source.stem)
+    asked = source.options.objective
+    source, others = _with_settings(source, {key: value for key, value in record.items() if key not in sheets})
     problem = read_sheets(source, [named_grid(key, rows) for key, rows in sheets.items()], source.stem)
-    if others := [key for key in record if key not in sheets]:
+    if others:
         problem.understood += (SheetUse(f"the keys {', '.join(others)}", None),)
-    for key in others:
-        if why := concern(key):
-            warnings.warn(
-                f"The key {key!r} looks as if it would change the plan, but is ignored. {why}.",
-                SkerryWarning,
-                stacklevel=2,
-            )
-    return problem
+    doubt_keys({key: value for key, value in others.items() if not source.options.ignores(key)})
+    return problem if source.options.objective == asked else problem.configured(source.options.objective)
+
+
+def _flat(source: Source, table: Any) -> Any:
+    """A query sees the records as they are."""
+    return table if source.options.queries else flattened(table) or table
+
+
+def _with_settings(source: Source, entries: dict[str, Any]) -> tuple[Source, dict[str, Any]]:
+    """Return the source with the options that some keys give, unless they are given already, and the other keys."""
+    options, others = source.options, {}
+    for key, value in entries.items():
+        if (name := SETTINGS.get(squash(key))) is None or (said := _setting(name, value)) is None:
+            others[key] = value
+        elif getattr(options, name) is None:
+            options = replace(options, **{name: said})
+    return replace(source, options=options), others
+
+
+def _setting(name: str, value: Any) -> Any:
+    """Return a setting's value as the options have it, or None if it is no such value."""
+    if name == "start":
+        moments = [when.moment for when in readings(value).values()]
+        return moments[0] if len(moments) == 1 else None
+    return unit_named(str(value)) if name == "time_unit" else value if value in OBJECTIVES else None
 
 
 def _delivery(source: Source, record: dict[str, Any]) -> Problem:

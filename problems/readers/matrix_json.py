@@ -1,22 +1,23 @@
 """The JSON of job_shop_lib: a matrix of durations, one of machines, and further ones beside them or in its metadata."""
 
 import re
-import warnings
 from typing import Any
 
 import numpy as np
 
-from problems.errors import InputError, SkerryWarning
+from problems.errors import InputError
+from problems.inputs.doubts import doubt
 from problems.inputs.origin import SheetUse
 from problems.inputs.values import as_time
 from problems.plant.description.parts import Job, Operation
 from problems.plant.model import Plant
 from problems.readers.shop.layouts import KINDS
 from problems.readers.source import Source
-from problems.readers.tables.vocabulary import concern
+from problems.readers.tables.unused import doubt_keys
 from problems.shop.model import Shop
 
 DURATIONS, MACHINES = "duration_matrix", "machines_matrix"
+RECORDS = ("optimum", "upper_bound", "lower_bound", "bounds", "jobs", "machines")  # Facts about an instance.
 
 
 def has_matrices(record: Any) -> bool:
@@ -55,11 +56,7 @@ def read_matrices(source: Source, record: dict[str, Any]) -> Shop | Plant:
     unused = [
         key for key, value in entries.items() if key not in (*used.values(), "name", "metadata") and _holds_data(value)
     ]
-    for key in unused:
-        if why := concern(key):
-            warnings.warn(
-                f"{key} looks as if it would change the plan, but is ignored. {why}.", SkerryWarning, stacklevel=2
-            )
+    doubt_keys({key: entries[key] for key in unused if key not in RECORDS and not source.options.ignores(key)})
     problem.understood = (SheetUse("", "operations", used, unused=tuple(unused)),)
     return problem
 
@@ -95,9 +92,8 @@ def _dues(rows: list[list[Any]]) -> list[float]:
         for row in rows
     ]
     if any(time == time and time != row[-1] for row in times for time in row):
-        warnings.warn(
-            "Only jobs have due dates, so those of earlier operations are ignored.", SkerryWarning, stacklevel=2
-        )
+        taken = "Only jobs have due dates, so those of earlier operations are ignored"
+        doubt(taken, "they must hold", "split the job in two")
     return [row[-1] for row in times]
 
 

@@ -1,6 +1,5 @@
 """The options that say how to read a problem, and the small file that keeps them for the next export."""
 
-import json
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -13,24 +12,48 @@ from problems.errors import InputError, unknown
 from problems.inputs.assignments import assignments
 from problems.inputs.records import check_keys
 from problems.inputs.units import MINUTES
+from problems.inputs.values import is_collection
 from problems.plant.description.wall_clock import as_moment
 from problems.readers.decoding import decode
+from problems.readers.tables.measures import measure_of_cell
+from problems.readers.tables.vocabulary import squash
 
-SHEETS = ("operations", "orders", "machines", "shifts", "downtime", "changeovers")
+SHEETS = (
+    *("operations", "orders", "machines", "shifts", "downtime", "changeovers"),
+    *("overtime", "breaks", "eligibility"),
+)
 SHEET_SYNONYMS = {"routings": "operations", "holidays": "downtime"}
+TIMED_ROLES = (
+    *("duration", "unit-time", "cycle", "rate", "remaining", "setup", "wait", "lead"),
+    *("release", "due", "from", "to", "break"),
+)
 ROLES = (
-    *("job", "product", "step", "machine", "duration", "unit-time", "setup", "family", "wait", "unbroken", "unit"),
-    *("quantity", "release", "due", "weight", "after", "group", "count", "mounted", "days", "from", "to"),
+    *("job", "product", "step", "machine", "alternative", "family", "unbroken", "outside", "unit", "basis", "per"),
+    *TIMED_ROLES,
+    *("quantity", "weight", "after", "status", "finished", "active", "done", "left", "stage", "last-done"),
+    *("group", "count", "mounted", "speed", "calendar", "date", "days", "break-from", "break-to"),
     *("customer", "x", "y", "latitude", "longitude", "demand", "ready", "service"),
 )
 KEPT = (
     *("problem", "instance", "sheet", "column", "encoding", "start", "dates", "time_unit", "objective", "rounding"),
-    *("capacity", "vehicles"),
+    *("capacity", "vehicles", "strict", "rows", "unit", "where", "ignore", "queries"),
 )
 
 
 @dataclass(frozen=True)
 class ReadingOptions:
+    """The options of `read`, checked.
+
+    Attributes
+    ----------
+    fleet
+        The capacity and the vehicles, where given.
+    units
+        By a role, by SHEET.ROLE, or by a column's header.
+    where
+        The wanted values of each column. With a "!" behind its name, they are the unwanted ones.
+    """
+
     kind: str | None = None
     instance: str | None = None
     sheets: Mapping[str, str] = field(default_factory=dict)
@@ -41,20 +64,28 @@ class ReadingOptions:
     time_unit: str | None = None
     objective: str | None = None
     rounding: str | None = None
-    fleet: Mapping[str, float] = field(default_factory=dict)  # The capacity and the vehicles, where given.
+    fleet: Mapping[str, float] = field(default_factory=dict)
+    strict: bool = False
+    rows: str | None = None
+    units: Mapping[str, str] = field(default_factory=dict)
+    where: Mapping[str, list[str]] = field(default_factory=dict)
+    ignored: tuple[str, ...] = ()
+    queries: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, given: Mapping[str, Any], file: Path | None = None) -> "ReadingOptions":
         """Check the options of `read`. Those that are given win over those in the `file`."""
         kept = _read_file(file) if file else {}
         merged = kept | {name: value for name, value in given.items() if value is not None}
-        sheets = _by_role(kept.get("sheet"), "sheet", SHEETS) | _by_role(given.get("sheet"), "sheet", SHEETS)
-        columns = _by_role(kept.get("column"), "column", ROLES) | _by_role(given.get("column"), "column", ROLES)
+
+        def by_role(name: str, noun: str, roles: Collection[str]) -> dict[str, str]:
+            return _by_role(kept.get(name), noun, roles) | _by_role(given.get(name), noun, roles)
+
         return cls(
             kind=None if merged.get("problem") is None else registry.find(str(merged["problem"])).kind,
             instance=None if merged.get("instance") is None else str(merged["instance"]),
-            sheets=sheets,
-            columns=columns,
+            sheets=by_role("sheet", "sheet", SHEETS),
+            columns=by_role("column", "column", ROLES),
             encoding=None if merged.get("encoding") is None else str(merged["encoding"]),
             start=None if merged.get("start") is None else as_moment(merged["start"], "--start"),
             dates=_choice("order of day and month", merged.get("dates"), ("dmy", "mdy")),
@@ -62,10 +93,31 @@ class ReadingOptions:
             objective=merged.get("objective"),
             rounding=merged.get("rounding"),
             fleet={name: merged[name] for name in ("capacity", "vehicles") if name in merged},
+            strict=_flag("strict", merged.get("strict", False)),
+            rows=_choice("meaning of a job's rows", merged.get("rows"), ("steps", "alternatives")),
+            units=_units(kept.get("unit")) | _units(given.get("unit")),
+            where=_filters(kept.get("where")) | _filters(given.get("where")),
+            ignored=tuple(dict.fromkeys([*_texts(kept.get("ignore")), *_texts(given.get("ignore"))])),
+            queries=by_role("queries", "query", SHEETS),
         )
 
+    def ignores(self, name: str) -> bool:
+        """Whether a column, a sheet or a key is to be left out. Several may be listed with commas."""
+        listed = (part for text in self.ignored for part in (text, *text.split(",")))
+        return bool(name) and any(name == part or squash(name) == squash(part) != "" for part in listed)
+
+    def unit_of(self, sheet: str, role: str, header: str) -> str | None:
+        """The unit that is given for a column. A bare "duration" is that of the operations."""
+        is_bare_enough = role != "duration" or sheet == "operations"
+        for key in (f"{sheet}.{role}", *([role.partition(" ")[0]] if is_bare_enough else [sheet]), header):
+            if unit := next((unit for name, unit in self.units.items() if squash(name) == squash(key)), None):
+                return unit
+        return None
+
     def to_toml(self) -> str:
-        plain = {
+        import tomli_w
+
+        entries = {
             "problem": self.kind,
             "instance": self.instance,
             "encoding": self.encoding,
@@ -75,16 +127,16 @@ class ReadingOptions:
             "objective": self.objective,
             "rounding": self.rounding,
             **self.fleet,
+            "strict": self.strict,
+            "rows": self.rows,
+            "ignore": self.ignored,
+            "sheet": self.sheets,
+            "column": self.columns,
+            "unit": self.units,
+            "where": self.where,
+            "queries": self.queries,
         }
-        lines = [f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in plain.items() if value]
-        for title, names in (("sheet", self.sheets), ("column", self.columns)):
-            if names:
-                lines += [
-                    "",
-                    f"[{title}]",
-                    *(f"{role} = {json.dumps(name, ensure_ascii=False)}" for role, name in names.items()),
-                ]
-        return "\n".join([*lines, ""]).lstrip()
+        return tomli_w.dumps({name: value for name, value in entries.items() if value}, multiline_strings=True)
 
 
 def _read_file(path: Path) -> dict[str, Any]:
@@ -105,9 +157,19 @@ def _choice(what: str, value: Any, choices: tuple[str, ...]) -> str | None:
     return value
 
 
+def _flag(name: str, value: Any) -> bool:
+    if value not in (True, False):
+        raise InputError(f"The option {name} must be true or false, not {value!r}.")
+    return bool(value)
+
+
+def _texts(given: Any) -> list[str]:
+    return [] if given is None else [str(item).strip() for item in (given if is_collection(given) else [given])]
+
+
 def _by_role(given: Any, noun: str, roles: Collection[str]) -> dict[str, str]:
     """Read a mapping, or texts of the form ROLE=NAME."""
-    example = "duration=Minutes" if noun == "column" else "orders=Backlog"
+    example = {"column": "duration=Minutes", "sheet": "orders=Backlog", "query": "orders=select * from backlog"}[noun]
     chosen = {}
     for key, name in assignments(given, noun, f"ROLE=NAME, such as {example}").items():
         role = str(key).strip().lower().replace("_", "-")
@@ -116,3 +178,20 @@ def _by_role(given: Any, noun: str, roles: Collection[str]) -> dict[str, str]:
             raise unknown(f"role of a {noun}", role, roles)
         chosen[role] = str(name).strip()
     return chosen
+
+
+def _units(given: Any) -> dict[str, str]:
+    units = {str(key): str(unit) for key, unit in assignments(given, "unit", "ROLE=UNIT, such as setup=hours").items()}
+    for unit in units.values():
+        if (measure := measure_of_cell(unit)) is None or measure.unit is None:
+            raise unknown("time unit", unit, MINUTES)
+    return units
+
+
+def _filters(given: Any) -> dict[str, list[str]]:
+    """Read a mapping to a value or a list of them, or texts of the form COLUMN=VALUE, in which a column may repeat."""
+    filters: dict[str, list[str]] = {}
+    for part in [given] if isinstance(given, Mapping) else _texts(given):
+        for name, wanted in assignments(part, "filter", "COLUMN=VALUE, such as Status=Open").items():
+            filters.setdefault(str(name), []).extend(_texts("" if wanted is None else wanted))
+    return filters

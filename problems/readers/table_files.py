@@ -6,24 +6,27 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from problems.errors import InputError
 from problems.inputs.origin import SheetUse
 from problems.problem import Problem
+from problems.readers.files.delimited import best_delimiter
+from problems.readers.files.frames import frame_grid, is_frame, named_grid
+from problems.readers.files.grids import grids_of
 from problems.readers.options import ReadingOptions
 from problems.readers.routing.customer_tables import customer_roles, read_customers
 from problems.readers.source import Source
-from problems.readers.tables.grids import Grid, best_delimiter, frame_grid, grids_of, is_frame
+from problems.readers.tables.unused import UNKNOWN, doubt_unused
 from problems.readers.workbook.assembly import read_sheets
-from problems.readers.workbook.schema import header_score, roles_of
+from problems.readers.workbook.sheets.schema import header_score, roles_of
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+DATA_SUFFIXES = (".json", ".xml", ".xlsb", ".db", ".sqlite", ".mdb", ".accdb", ".dbf")  # Not read in a folder.
 MOST_FILES = 200
 
 
 def is_table(source: Source) -> bool:
     """Text that has a header, or that at least has delimiters where a benchmark file has rows of numbers."""
     start = source.text[:100_000]
-    if source.options.columns:
+    if source.options.columns or source.options.queries:
         return True
     if re.search(r"^\s*(nb|number) of jobs\s*,|^\s*instance \S+\s*$", start, re.IGNORECASE | re.MULTILINE):
         return False
@@ -61,9 +64,10 @@ def read_folder(folder: Path, options: ReadingOptions) -> Problem:
         grids += sheets if len(sheets) > 1 else [replace(grid, sheet=file.stem, file=path.name) for grid in sheets]
     with source.blamed():
         problem = read_sheets(source, grids, folder.resolve().name)
-    problem.understood += tuple(
-        SheetUse(path.name, None) for path in files if path not in tables and path.suffix != ".toml"
-    )
+    others = [path for path in files if path not in tables and path.suffix != ".toml"]
+    problem.understood += tuple(SheetUse(path.name, None) for path in others)
+    data = [path.name for path in others if path.suffix.lower() in DATA_SUFFIXES and not options.ignores(path.name)]
+    doubt_unused("file", dict.fromkeys(data, UNKNOWN), "save that as CSV")
     return problem
 
 
@@ -75,13 +79,6 @@ def read_frames(frames: Any, options: ReadingOptions) -> Problem:
     if isinstance(frames, Mapping) and frames and all(map(_is_sheet, frames.values())):
         return read_sheets(source, [named_grid(str(name), frame) for name, frame in frames.items()], "tables")
     return read_sheets(source, [frame_grid(frames)], "table")
-
-
-def named_grid(name: str, frame: Any) -> Grid:
-    try:
-        return replace(frame_grid(frame), sheet=name)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
 
 
 def _is_sheet(value: Any) -> bool:

@@ -284,6 +284,7 @@ class JobShop(Shop):
         unit = self.time_unit or time_unit
         plant = Plant(self._plant_jobs(), map(Machine, self.machines), start=start, time_unit=unit, name=self.name)
         plant.origin, plant.understood = self.origin, self.understood
+        plant.doubts, plant.date_order = self.doubts, self.date_order
         return plant
 
     def _plant_jobs(self) -> list[Job]:

@@ -22,8 +22,9 @@ from problems.problem import Problem
 from problems.public.catalogue import catalogue
 from problems.readers import READING, read
 from problems.readers.answers import read_answer
+from problems.readers.files.grids import grids_of
 from problems.readers.source import Source
-from problems.readers.tables.grids import grids_of
+from problems.readers.tables.numbers import numbers
 from problems.readers.tables.roles import Roles
 from problems.shop import taillard
 
@@ -173,6 +174,6 @@ def _best_known(path: Path) -> dict[str, float]:
         grid = grids_of(source, roles.score)[0]
         header = roles.header(grid)[1]
         names, values = (grid.column(header, ats[0]) for ats in roles.columns(grid, header).values())
-        numbers = values.numbers(grid.decimal_mark)[0].tolist()
-    known = {str(names.values[code]): value for code, value in zip(names.codes, numbers, strict=True) if value == value}
+        figures = numbers(values).tolist()
+    known = {str(names.values[code]): value for code, value in zip(names.codes, figures, strict=True) if value == value}
     return {Path(name).stem: value for name, value in known.items()} | known

@@ -38,6 +38,11 @@ reading = _together(
     click.option("--start", metavar="DATE", help='When the plan begins, as in "2027-01-04 06:00".'),
     click.option("--dates", metavar="ORDER", help="dmy or mdy, where the cells do not tell day from month."),
     click.option("--time-unit", metavar="UNIT", help="seconds, minutes, hours or days, where durations name none."),
+    click.option("--unit", metavar="ROLE=UNIT", multiple=True, help="The unit of one column, as in setup=hours."),
+    click.option("--rows", metavar="KIND", help="steps or alternatives, where no step tells a job's rows apart."),
+    click.option("--where", metavar="COLUMN=VALUE", multiple=True, help="Keep only such rows, or with != all others."),
+    click.option("--ignore", metavar="NAMES", multiple=True, help="Columns or sheets that do not bear on the plan."),
+    click.option("--strict/--no-strict", default=None, help="Refuse the input if reading it leaves any doubt."),
     click.option("--encoding", metavar="NAME", help="The code page of a file that is not Unicode, such as cp1251."),
     click.option(
         "--objective",
@@ -49,7 +54,7 @@ reading = _together(
     ),
     click.option("--capacity", type=float, metavar="Q", help="Routing: what a vehicle carries."),
     click.option("--vehicles", type=int, metavar="N", help="Routing: how many each depot has."),
-    click.option("--options", metavar="FILE", type=PATH, help="A TOML file with the above."),
+    click.option("--options", metavar="FILE", type=PATH, help="A TOML file with the above, and with queries."),
 )
 replanning = _together(
     click.option("--keep", metavar="PLAN", type=PATH, help="Plan again, from a run or a schedule."),

@@ -129,6 +129,8 @@ class Machine:
         When it works. The default is always.
     closed
         ``(from, to)`` spans in which it does not.
+    overtime
+        ``(from, to)`` spans in which it works outside its `hours`, unless it is `closed`.
     mounted
         The family that it is set up for at first.
     changeovers
@@ -139,6 +141,7 @@ class Machine:
     _: KW_ONLY
     hours: Hours | None = None
     closed: Sequence[Span] = ()
+    overtime: Sequence[Span] = ()
     mounted: str | None = None
     changeovers: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
 
@@ -154,6 +157,7 @@ class Machine:
             self,
             name=name,
             closed=_spans(self.closed, f"Machine {name}: a closed span"),
+            overtime=_spans(self.overtime, f"Machine {name}: a span of overtime"),
             mounted=_family(self.mounted),
             changeovers={
                 str(as_label(old, what)): {str(as_label(new, what)): as_time(time, what) for new, time in row.items()}

@@ -184,8 +184,9 @@ def _last_minute(due: datetime | None) -> datetime | None:
 
 
 def _sheet_name(machine: str, taken: set[str]) -> str:
-    """Excel allows 31 characters, not all kinds of them, and no name twice."""
-    stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "_", machine)[:27].strip() or "_"
+    """Excel allows 31 characters, of which an emoji is two, not all kinds of them, and no name twice."""
+    allowed = re.sub(r"[\[\]:*?/\\'\x00-\x1f\ud800-\udfff]", "_", machine)
+    stem = allowed.encode("utf-16-le")[: 2 * 27].decode("utf-16-le", "ignore").strip() or "_"
     name, number = stem, 1
     while name.lower() in taken:
         number += 1

@@ -3,16 +3,18 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from itertools import accumulate
+from typing import TypeVar
 
 from problems.inputs.limits import MAX_SPANS, within
 
 Span = tuple[int, int]
+Time = TypeVar("Time", int, float)
 FOR_EVER = 2**60
 
 
-def merged(spans: Iterable[Span]) -> list[Span]:
+def merged(spans: Iterable[tuple[Time, Time]]) -> list[tuple[Time, Time]]:
     """Sort spans, drop the empty ones, and join those that touch."""
-    joined: list[Span] = []
+    joined: list[tuple[Time, Time]] = []
     for start, end in sorted(span for span in spans if span[0] < span[1]):
         if joined and start <= joined[-1][1]:
             joined[-1] = joined[-1][0], max(end, joined[-1][1])
@@ -21,8 +23,20 @@ def merged(spans: Iterable[Span]) -> list[Span]:
     return joined
 
 
+def without(spans: Iterable[tuple[Time, Time]], gaps: Iterable[tuple[Time, Time]]) -> list[tuple[Time, Time]]:
+    """Return what is left of some spans when others are taken out."""
+    taken, left = merged(gaps), []
+    for start, end in merged(spans):
+        at = bisect_right(taken, start, key=lambda gap: gap[1])
+        while at < len(taken) and taken[at][0] < end:
+            left.append((start, taken[at][0]))
+            start, at = taken[at][1], at + 1
+        left.append((start, end))
+    return merged(left)
+
+
 class Calendar:
-    """The open spans up to the last closure, and then one period that repeats. So there is no horizon to outgrow.
+    """The open spans up to the last closure or overtime, and then one period that repeats for ever.
 
     All times are in ticks. The machine must be open at some time of its period.
 
@@ -40,8 +54,10 @@ class Calendar:
         The longest span that keeps coming back.
     """
 
-    def __init__(self, every: int | None, hours: Iterable[Span], closed: Iterable[Span]) -> None:
-        closures, pattern = merged(closed), merged(hours)
+    def __init__(
+        self, every: int | None, hours: Iterable[Span], closed: Iterable[Span], overtime: Iterable[Span] = ()
+    ) -> None:
+        closures, pattern, extra = merged(closed), merged(hours), merged(overtime)
         last_closure = closures[-1][1] if closures else 0
         if every is None or pattern == [(0, every)]:
             self.every = FOR_EVER
@@ -51,9 +67,11 @@ class Calendar:
             self.every = every
             if pattern[0][0] == 0 and pattern[-1][1] == every:  # Open across the period's end: that is one span.
                 pattern = [*pattern[1:-1], (pattern[-1][0], every + pattern[0][1])]
-            shift = max(0, -((pattern[0][0] - last_closure) // every)) * every
+            settled = max(last_closure, extra[-1][1] + 1 if extra else 0)
+            shift = max(0, -((pattern[0][0] - settled) // every)) * every
             period = [(start + shift, end + shift) for start, end in pattern]
-            early = _repeated(pattern, every, _between(closures, period[0][0]))
+            stretches = _between(closures, period[0][0])
+            early = merged([*_repeated(pattern, every, stretches), *without(extra, closures)])
         self.always_open = period[0] == (0, FOR_EVER)
         self.cycle = len(early)
         self.starts = [start for start, _ in early + period]

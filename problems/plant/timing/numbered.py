@@ -26,6 +26,8 @@ class Numbered:
     ----------
     decimals, weight_decimals
         A tick is ``10 ** -decimals`` of the user's unit. Weights are scaled to whole numbers likewise.
+    is_rounded
+        Whether some time is no whole number of ticks.
     first, release, due, weight, parts
         By job. Job ``j`` has the operations ``first[j]`` up to ``first[j + 1]``, and starts after the jobs in `parts`.
     job_order
@@ -48,7 +50,9 @@ class Numbered:
         within(sum(len(operation.on) for operation in operations), MAX_MODES, "pairs of operation and machine")
         named = (set(machine.changeovers).union(*machine.changeovers.values()) for machine in machines)
         within(sum(len(families) ** 2 for families in named), MAX_CHANGEOVERS, "pairs of families in changeover tables")
-        self.decimals = decimals_of(all_times(jobs, machines, past), "Times")
+        fractions = {time for time in all_times(jobs, machines, past) if type(time) is not int}
+        self.decimals = decimals_of(fractions, "Times")
+        self.is_rounded = any(abs(time - round(time, self.decimals)) > 1e-9 for time in fractions)
         self.weight_decimals = decimals_of((job.weight for job in jobs), "Weights")
         self.families: dict[str | None, int] = {None: NO_FAMILY}
         self.machine_index = {str(machine.name): index for index, machine in enumerate(machines)}
@@ -98,13 +102,13 @@ class Numbered:
 
     def _number_machines(self, machines: Sequence[Machine], past: Past) -> None:
         known: dict[object, Calendar | None] = {}
-        spans = 0
-        for machine in machines:
-            if (machine.hours, machine.closed) not in known:
-                calendar = known[machine.hours, machine.closed] = self._calendar(machine)
+        keys, spans = [(machine.hours, machine.closed, machine.overtime) for machine in machines], 0
+        for machine, key in zip(machines, keys, strict=True):
+            if key not in known:
+                calendar = known[key] = self._calendar(machine)
                 spans += len(calendar.starts) if calendar else 0
                 within(spans, MAX_SPANS, "open spans before the machines' last closures")
-        found = [known[machine.hours, machine.closed] for machine in machines]
+        found = [known[key] for key in keys]
         self.never_open = [calendar is None for calendar in found]
         self.calendars = [calendar or Calendar(None, (), ()) for calendar in found]
         self.free = [self.ticks(past.now)] * len(machines)
@@ -124,7 +128,10 @@ class Numbered:
         if machine.hours is None:
             return Calendar(None, (), closed)
         hours = merged((self.ticks(start), self.ticks(end)) for start, end in machine.hours.open)
-        return Calendar(self.ticks(machine.hours.every), hours, closed) if hours else None
+        overtime = [(self.ticks(start), self.ticks(end)) for start, end in machine.overtime]
+        if overtime and not hours:
+            raise InputError(f"Machine {machine.name} has overtime, but no hours that repeat.")
+        return Calendar(self.ticks(machine.hours.every), hours, closed, overtime) if hours else None
 
     def _number_operations(self, jobs: Sequence[Job], past: Past) -> None:
         operations = [operation for job in jobs for operation in job.operations]
@@ -218,7 +225,7 @@ def all_times(jobs: Sequence[Job], machines: Sequence[Machine], past: Past) -> I
             yield from (operation.setup, operation.wait, *operation.on.values())
     for machine in machines:
         hours = [(0, machine.hours.every), *machine.hours.open] if machine.hours else []
-        yield from (edge for span in (*hours, *machine.closed) for edge in span)
+        yield from (edge for span in (*hours, *machine.closed, *machine.overtime) for edge in span)
         yield from (time for row in machine.changeovers.values() for time in row.values())
     yield past.now
     yield from (time for begun in past.begun for time in (begun.setup_start, begun.start, begun.end))

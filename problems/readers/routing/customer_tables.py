@@ -1,19 +1,26 @@
 """A table of customers, with a row for each and for each depot."""
 
 import re
-import warnings
 from collections.abc import Mapping
 from math import isnan
 
 import numpy as np
 
-from problems.errors import InputError, SkerryWarning
+from problems.errors import InputError
+from problems.inputs.doubts import doubt
 from problems.inputs.limits import MAX_CUSTOMERS, MAX_DEPOTS, within
 from problems.inputs.origin import SheetUse
+from problems.readers.options import ReadingOptions
 from problems.readers.source import Source
+from problems.readers.tables.body import open_body
 from problems.readers.tables.cells import Column
-from problems.readers.tables.grids import Grid
+from problems.readers.tables.filters import filtered_columns, wanted_rows
+from problems.readers.tables.grid import Grid
+from problems.readers.tables.kinds import is_nothing
+from problems.readers.tables.numbers import numbers
 from problems.readers.tables.roles import Roles
+from problems.readers.tables.sheet import Sheet
+from problems.readers.tables.unused import UNKNOWN, doubt_columns, doubt_unused, is_harmless
 from problems.routing.model import CUSTOMER, Routing
 
 HEADERS = {
@@ -24,8 +31,8 @@ HEADERS = {
     "longitude": "lon(g|gitude)?|lng",
     "demand": "(demand|quantity|qty|load|weight|volume|pallets)(kg|t|m3|pcs|units)?",
     "ready": "(ready|earliest|open(s|ing)?|(tw|(time)?window)(start|from|open))(time|date)?",
-    "due": "(due|latest|clos(es?|ing)|(tw|(time)?window)(end|to|close))(time|date)?",
-    "service": "(service|unloading)(time|duration)?(min|minutes)?",
+    "due": "(due|latest|deadline|(deliver|arrive)by|clos(es?|ing)|(tw|(time)?window)(end|to|close))(time|date)?",
+    "service": "((service|unloading|stop|dwell)(time|duration)|service|unloading|timeonsite)(min|minutes)?",
     "type": "type|kind",
 }
 DEPOT = re.compile(r"\b(depot|warehouse)\b", re.IGNORECASE)
@@ -40,13 +47,10 @@ def read_customers(source: Source, grids: list[Grid]) -> Routing:
     source.expect("vrptw")
     roles = customer_roles(source.options.columns)
     grid = max(grids, key=lambda grid: roles.header(grid)[0])
-    header = roles.header(grid)[1]
-    columns = {role: grid.column(header, ats[0]) for role, ats in roles.columns(grid, header).items()}
-    rows = np.flatnonzero(~np.all([column.empty for column in columns.values()], axis=0))
-    within(len(rows), MAX_CUSTOMERS + MAX_DEPOTS, "places")
-    for column in columns.values():
-        column.keep(rows)
-    values = {role: _numbers(role, c, grid) for role, c in columns.items() if role not in ("customer", "type")}
+    sheet = _open(grid, roles, source.options)
+    columns = sheet.columns
+    within(len(sheet), MAX_CUSTOMERS + MAX_DEPOTS, "places")
+    values = {role: _numbers(role, column) for role, column in columns.items() if role not in ("customer", "type")}
     if "demand" in values and "capacity" not in source.options.fleet:
         raise InputError("The customers have demands. Say what a vehicle carries, with --capacity.")
     distances = None
@@ -54,7 +58,7 @@ def read_customers(source: Source, grids: list[Grid]) -> Routing:
         distances = _great_circles(columns, values)
     values = {role: numbers for role, numbers in values.items() if role in CUSTOMER}
     records = [
-        {role: float(values[role][row]) for role in values if not isnan(values[role][row])} for row in range(len(rows))
+        {role: float(values[role][row]) for role in values if not isnan(values[role][row])} for row in range(len(sheet))
     ]
     is_depot = _depots(columns, records)
     order = np.argsort(~is_depot, kind="stable")
@@ -66,16 +70,46 @@ def read_customers(source: Source, grids: list[Grid]) -> Routing:
         distances=None if distances is None else distances[np.ix_(order, order)],
         names=names and ["" if names[row] is None else names[row] for row in np.flatnonzero(~is_depot)],
     )
-    used = {column.name for column in columns.values()}
-    if unused := [name for name in grid.texts(header) if name and name not in used]:
-        routing.understood = (SheetUse(f"the columns {', '.join(unused)}", None),)
+    others = [other.sheet for other in grids if other is not grid and not other.is_empty]
+    routing.understood = tuple(SheetUse(name, None) for name in others)
+    if sheet.others:
+        routing.understood += (SheetUse(f"the columns {', '.join(column.name for column in sheet.others)}", None),)
+    doubt_columns(sheet, {})
+    unknown = [
+        name for name in others if not source.options.ignores(name) and not is_harmless(name, "certain", "likely")
+    ]
+    doubt_unused("sheet", dict.fromkeys(unknown, UNKNOWN), "move that into the table of customers")
     return routing
 
 
-def _numbers(role: str, column: Column, grid: Grid) -> np.ndarray:
+def _open(grid: Grid, roles: Roles, options: ReadingOptions) -> Sheet:
+    header = roles.header(grid)[1]
+    roles.columns(grid, header)  # Refuses a table that lacks the coordinates.
+    sheet = open_body("customers", grid, header)
+    sheet.explained = {c.name for c in sheet.others if options.ignores(c.name) or roles.is_settled(c.name)}
+    free = [column for column in sheet.others if not options.ignores(column.name)]
+    for role, ats in roles.found([column.name for column in free]).items():
+        first, *rivals = (free[at] for at in ats)
+        sheet.columns[role] = first
+        for rival in rivals if role not in ("customer", "type") else ():
+            cure = f"pass --column {role}={rival.name!r}, and else --column {role}={first.name!r}"
+            doubt(f"{first.name!r} is read as the {role}", f"that is {rival.name!r}", cure)
+            sheet.explained.add(rival.name)
+    sheet.others = [column for column in sheet.others if column not in sheet.columns.values()]
+    for name, wanted in options.where.items():
+        for (_, column), kept in wanted_rows(filtered_columns(name.rstrip("!"), [sheet]), wanted, name.endswith("!")):
+            sheet.explained.add(column.name)
+            sheet.keep(np.flatnonzero(kept))
+    sheet.keep(np.flatnonzero(~np.all([column.empty for column in sheet.columns.values()], axis=0)))
+    sheet.refuse_broken(*sheet.columns)
+    return sheet
+
+
+def _numbers(role: str, column: Column) -> np.ndarray:
+    column = column.mapped(lambda value: None if is_nothing(value) else value)
     if role in ("x", "y", "latitude", "longitude"):
         column.refuse(column.empty, "is empty")
-    return column.numbers(grid.decimal_mark)[0]
+    return numbers(column)
 
 
 def _great_circles(columns: dict[str, Column], values: dict[str, np.ndarray]) -> np.ndarray:
@@ -88,7 +122,7 @@ def _great_circles(columns: dict[str, Column], values: dict[str, np.ndarray]) ->
     along = np.sin((east[:, None] - east) / 2) ** 2 * np.outer(np.cos(north), np.cos(north))
     haversine = np.sin((north[:, None] - north) / 2) ** 2 + along
     if values.keys() & {"ready", "due"}:
-        warnings.warn("Travel time equals distance, here one unit of time for each km.", SkerryWarning, stacklevel=2)
+        doubt("Travel time equals distance, here one unit of time for each km", "the times are others", "convert them")
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(haversine.clip(0, 1)))
 
 

@@ -1,12 +1,12 @@
 """The benchmark layouts of one shop: rows of numbers under a line with the numbers of jobs and machines."""
 
-import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from problems.errors import InputError, SkerryWarning
+from problems.errors import InputError
+from problems.inputs.doubts import doubt
 from problems.inputs.limits import MAX_OPERATIONS, within
 from problems.readers.numbers import Line, counts, numbers
 from problems.readers.source import Source
@@ -129,12 +129,8 @@ def read_block(block: Block, stacked: bool = False) -> Shop:
 
 def doubt_open_shop(source: Source) -> None:
     if source.kind is None:
-        warnings.warn(
-            f"{source.path} is read as an open shop, but a matrix of durations might be a flow shop. "
-            "Say which, with --problem openshop or flowshop.",
-            SkerryWarning,
-            stacklevel=2,
-        )
+        taken = f"{source.path} is read as an open shop"
+        doubt(taken, "this matrix of durations is a flow shop", "pass --problem flowshop, and else --problem openshop")
 
 
 def _flow_matrix(block: Block, under_taillards_header: bool) -> Shop | None:
@@ -145,8 +141,8 @@ def _flow_matrix(block: Block, under_taillards_header: bool) -> Shop | None:
     if by_machine and under_taillards_header and (asked or block.source.kind is None):
         return FlowShop.of(transposed(block, "jobshop"))
     if asked and by_job and by_machine and block.jobs > 1:
-        doubt = f"{block.source.path} has as many jobs as machines. Each row is taken for a job."
-        warnings.warn(doubt, SkerryWarning, stacklevel=2)
+        taken = f"{block.source.path} has as many jobs as machines. Each row is taken for a job"
+        doubt(taken, "each is a machine", "swap the rows and the columns")
     if asked and by_job:
         return durations(block, "jobshop")
     return transposed(block, "jobshop") if asked and by_machine else None

@@ -1,13 +1,11 @@
-"""What cells mean: labels, numbers and times, as people and spreadsheets write them."""
+"""A column of cells, which knows where each of them stands."""
 
+import json
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from datetime import date, time, timedelta
-from decimal import Decimal
-from math import isfinite, nan
-from numbers import Real
-from typing import Any
+from copy import copy
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,13 +13,19 @@ from problems.errors import InputError
 
 _INVISIBLE = str.maketrans("\xa0\u202f\u2007", "   ", "\u200b\u2060\u200e\u200f")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
-_CLOCK = re.compile(r"(?:(\d{1,5}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
-_NUMBERS = {  # By decimal mark. Thousands may be set off by the other mark, a space or an apostrophe.
-    mark: re.compile(
-        rf"[-+]?((\d+|[1-9]\d{{0,2}}([{other} '\u2019]\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)([eE][-+]?\d{{1,2}})?"
-    )
-    for mark, other in (".,", ",.")
-}
+
+
+class Style(NamedTuple):
+    """How a table's cells are written.
+
+    Attributes
+    ----------
+    typed
+        Whether the first row is the header, and text is meant as text: so in data frames, parquet and JSON.
+    """
+
+    typed: bool = False
+    decimal_mark: str = "."
 
 
 def clean(cell: Any) -> Any:
@@ -39,23 +43,30 @@ class Column:
     Attributes
     ----------
     values, codes
-        Row i holds ``values[codes[i]]``, cleaned.
+        Row i holds ``values[codes[i]]``, cleaned. Values stand in the order of their first rows.
     where
         Names the cell in a row.
     rival
         The complaint, if another column that differs could have the same role.
+    is_chosen
+        Whether the user has named it for its role, which settles any doubt about that.
+    unit
+        Its unit, if the user has given one.
     """
 
-    def __init__(self, name: str, cells: Sequence[Any], where: Callable[[int], str]) -> None:
-        self.name, self.where = name, where
-        index: dict[Any, int] = {}
-        try:
-            self.codes = np.array([index.setdefault(cell, len(index)) for cell in cells], np.int64)
-        except TypeError:
-            index = {}
-            self.codes = np.array([index.setdefault(_hashable(cell), len(index)) for cell in cells], np.int64)
-        self.values = [clean(value) for value in index]
+    def __init__(self, name: str, cells: Sequence[Any], where: Callable[[int], str], style: Style) -> None:
+        self.name, self.where, self.style = name, where, style
+        distinct, self.codes = _coded(cells)
+        self.values = [clean(value) for value in distinct]
         self.rival: str | None = None
+        self.is_chosen = False
+        self.unit: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __bool__(self) -> bool:
+        return True
 
     def cell(self, row: int) -> Any:
         return self.values[self.codes[row]]
@@ -63,106 +74,90 @@ class Column:
     def cells(self) -> list[Any]:
         return [self.values[code] for code in self.codes.tolist()]
 
+    @property
+    def filled(self) -> list[Any]:
+        """The distinct values, without that of empty cells."""
+        return [value for value in self.values if value is not None]
+
+    @property
+    def empty(self) -> np.ndarray:
+        return self.test(lambda value: value is None)
+
+    def test(self, holds: Callable[[Any], object]) -> np.ndarray:
+        return np.array([bool(holds(value)) for value in self.values], np.bool_)[self.codes]
+
     def alone(self) -> "Column":
         """Refuse a column that has a rival."""
         if self.rival:
             raise InputError(self.rival)
         return self
 
-    def keep(self, rows: np.ndarray) -> None:
-        used, first, codes = np.unique(self.codes[rows], return_index=True, return_inverse=True)
-        order = np.argsort(first)  # So that values stay in order of appearance.
-        used, self.codes = used[order], np.argsort(order)[codes]
-        self.values, where = [self.values[code] for code in used], self.where
-        self.where = lambda row: where(int(rows[row]))
+    def taken(self, rows: np.ndarray) -> "Column":
+        """Return a column of some rows, which may repeat. Row -1 is an empty cell."""
+        column, where = copy(self), self.where
+        column._set([*self.values, None], np.append(self.codes, len(self.values))[rows])
+        column.where = lambda row: where(max(0, int(rows[row])))
+        return column
+
+    def mapped(self, change: Callable[[Any], Any]) -> "Column":
+        """Return a column with each value changed. Those that become equal become one."""
+        column = copy(self)
+        column.values, codes = _coded([change(value) for value in self.values])
+        column.codes = codes[self.codes]
+        return column
+
+    def filled_from(self, sources: np.ndarray) -> "Column":
+        """Return a column in which each empty cell has the value of its source row."""
+        column = copy(self)
+        column._set(self.values, np.where(self.empty, self.codes[sources], self.codes))
+        return column
+
+    def _set(self, values: list[Any], codes: np.ndarray) -> None:
+        used, first, renumbered = np.unique(codes, return_index=True, return_inverse=True)
+        order = np.argsort(first)
+        self.values, self.codes = [values[code] for code in used[order].tolist()], np.argsort(order)[renumbered]
 
     def error(self, row: Any, complaint: str) -> InputError:
         return InputError(f"{self.where(int(row))} ({self.name}) {complaint}.")
 
-    def test(self, holds: Callable[[Any], object]) -> np.ndarray:
-        return np.array([bool(holds(value)) for value in self.values], np.bool_)[self.codes]
-
-    @property
-    def empty(self) -> np.ndarray:
-        return self.test(lambda value: value is None)
-
     def refuse(self, wrong: np.ndarray, complaint: str) -> None:
         """Name the first wrong cell. `complaint` may have a ``{}`` for its content."""
         if wrong.any():
-            raise self.error(wrong.argmax(), complaint.format(repr(str(self.values[self.codes[wrong.argmax()]])[:40])))
+            raise self.error(wrong.argmax(), complaint.replace("{}", repr(str(self.cell(int(wrong.argmax())))[:40]), 1))
 
-    def labels(self, typed: bool) -> tuple[list[Any], np.ndarray]:
+    def labels(self) -> tuple[list[Any], np.ndarray]:
         """Return the labels in order of appearance, and each row's index among them or -1.
 
-        They are integers if all look like one, and 007 does not. In a `typed` table, text stays text.
+        They are integers if all look like one, and 007 does not. In a typed table, text stays text.
         """
         self.refuse(self.test(lambda value: isinstance(value, tuple)), "holds several values: {}")
-        texts = [None if value is None else str(value) for value in self.values]
-        whole = all(
-            v is None or (_INTEGER.fullmatch(str(v)) and not (typed and isinstance(v, str))) for v in self.values
-        )
+        typed = self.style.typed
+        whole = all(_INTEGER.fullmatch(str(value)) and not (typed and isinstance(value, str)) for value in self.filled)
         index: dict[str, int] = {}
         codes: list[int] = []
         labels: list[Any] = []
-        for text in texts:
+        for text in (None if value is None else str(value) for value in self.values):
             codes.append(-1 if text is None else index.setdefault(unicodedata.normalize("NFC", text), len(index)))
             if text is not None and len(index) > len(labels):
                 labels.append(int(text) if whole else text)
         return labels, np.array(codes, np.int64)[self.codes]
 
-    def numbers(self, usual_mark: str | None) -> tuple[np.ndarray, np.ndarray]:
-        """Return each row's number, NaN if it is empty, and whether it was written as h:mm and so is in minutes.
 
-        1,234 and 1.234 are read by the decimal mark of the column's other cells, else by the file's `usual_mark`.
-        """
-        readings = [_readings(value) for value in self.values]
-        self.refuse(np.array([not r for r in readings], np.bool_)[self.codes], "must be a number or h:mm, not {}")
-        marks = {next(iter(r)) for r in readings if len(r) == 1} & set(_NUMBERS)
-        mark = next(iter(marks)) if len(marks) == 1 else None
-        values = []
-        for code, reading in enumerate(readings):
-            if len(reading) > 1 and mark is None and (marks or not usual_mark or usual_mark not in self.values[code]):
-                both = " or ".join(f"{number:g}" for number in sorted(reading.values()))
-                self.refuse(
-                    self.codes == code,
-                    f"holds {{}}, which could mean {both}. Drop the thousands separator, or add a decimal",
-                )
-            values.append(reading[mark or usual_mark or "."] if len(reading) > 1 else next(iter(reading.values())))
-        is_clock = np.array(["clock" in reading for reading in readings], np.bool_)
-        return np.array(values, np.float64)[self.codes], is_clock[self.codes]
+def _coded(cells: Sequence[Any]) -> tuple[list[Any], np.ndarray]:
+    """Return the distinct cells, and each cell's index among them."""
+    index: dict[Any, int] = {}
+    try:
+        codes = [index.setdefault(cell, len(index)) for cell in cells]
+    except TypeError:
+        return _coded([_hashable(cell) for cell in cells])
+    return list(index), np.array(codes, np.int64)
 
 
 def _hashable(cell: Any) -> Any:
     """A cell of JSON or of a data frame may hold a list."""
-    if isinstance(cell, list | np.ndarray | set):
-        return (
-            tuple(clean(_hashable(item)) for item in (cell.tolist() if isinstance(cell, np.ndarray) else cell)) or None
-        )
-    return str(cell) if isinstance(cell, dict) else cell
-
-
-def _readings(value: Any) -> dict[str, float]:
-    """The numbers that a cell could mean, by the decimal mark that makes it so, or as "plain" or "clock"."""
-    if value is None:
-        return {"plain": nan}
-    if isinstance(value, time):
-        value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second, microseconds=value.microsecond)
-    if isinstance(value, timedelta):
-        return {"clock": round(value.total_seconds(), 3) / 60}
-    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        number = float(str(value))  # By way of text, a huge integer is infinite, and a float32 has no stray digits.
-        return {"plain": number} if isfinite(number) else {}
-    if isinstance(value, date) or not isinstance(value, str) or len(value) > 60:
-        return {}
-    text = unicodedata.normalize("NFKC", value).replace("\u2212", "-")
-    if clock := _CLOCK.fullmatch(text):
-        days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
-        return {"clock": (24 * days + hours) * 60 + minutes + seconds / 60}
-    found = {
-        mark: float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
-        for mark, pattern in _NUMBERS.items()
-        if pattern.fullmatch(text)
-    }
-    if not all(map(isfinite, found.values())):
-        return {}
-    return {"plain": found["."]} if len(found) == 2 and found["."] == found[","] else found
+    if isinstance(cell, list | tuple | np.ndarray | set):
+        items = cell.tolist() if isinstance(cell, np.ndarray) else cell
+        return tuple(clean(_hashable(item)) for item in items) or None
+    if isinstance(cell, dict):
+        return json.dumps(cell, default=str, skipkeys=True) if cell else None
+    return bytes(cell) if isinstance(cell, bytearray) else cell

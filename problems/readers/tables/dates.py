@@ -2,18 +2,22 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from itertools import product
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from problems.readers.tables.cells import Column
-from problems.readers.tables.vocabulary import languages, squash, words
+from problems.readers.tables.numbers import as_length
+from problems.readers.tables.vocabulary import any_of, languages, squash, words
 
 ORDERS = ("dmy", "mdy")
 EXCEL_EPOCH = datetime(1899, 12, 30)
+UNIX_EPOCH = datetime(1970, 1, 1)
 DAY = 1440
 
 _TIME = r"(\d\d?)(?:[:h.](\d\d)?(?::(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.?m\.?|uhr|h)?"
@@ -42,6 +46,20 @@ class When(NamedTuple):
 
 def looks_like_a_date(value: Any) -> bool:
     return isinstance(value, date) or (isinstance(value, str) and bool(_DATE.fullmatch(_plain(value))))
+
+
+def is_null_date(value: Any) -> bool:
+    """Whether a cell holds what databases and spreadsheets write for no date, such as 1753-01-01 or 0000-00-00."""
+    if isinstance(value, str) and re.fullmatch(
+        r"0{8}|0+[-/.]0+[-/.]0+( 0+:00(:00)?)?|0?[01][-/.]0?[01][-/.]1900", value
+    ):
+        return True
+    return any(when.moment.year < 1905 or when.moment == UNIX_EPOCH for when in readings(value).values())
+
+
+def is_far_date(value: Any) -> bool:
+    """Whether a cell holds what databases write for never, such as 9999-12-31."""
+    return any(when.moment.year >= 2999 for when in readings(value).values())
 
 
 def readings(value: Any) -> dict[str, When]:
@@ -86,14 +104,7 @@ def dates_of(column: Column, order: str | None) -> list[When | None]:
             column.refuse(column.codes == code, f"holds {{}}, which could mean {both}. Say which: --dates dmy or mdy")
         if found and not found.keys() & {"plain", order}:
             column.refuse(column.codes == code, f"holds {{}}, which is no date in the order {order} of the others")
-    dates = [found.get("plain") or found.get(order or "") for found in options]
-    # A data frame has no dates without a time, so there a column of nothing but midnights means whole days.
-    if all(
-        when is None or (when.moment.time() == time() and not isinstance(value, str))
-        for when, value in zip(dates, column.values, strict=True)
-    ):
-        return [when and When(when.moment, True) for when in dates]
-    return dates
+    return [found.get("plain") or found.get(order or "") for found in options]
 
 
 def as_date(value: Any, near: datetime) -> date | None:
@@ -114,12 +125,14 @@ def as_date(value: Any, near: datetime) -> date | None:
 
 def minutes_of_day(value: Any) -> float | None:
     """Read 06:00, 6, 6 PM, 14h30, 24:00, a time cell or Excel's share of a day."""
-    if isinstance(value, datetime) and value.year <= 1900:
-        value = value.time()
-    if isinstance(value, time):
-        return value.hour * 60 + value.minute + value.second / 60
-    if isinstance(value, timedelta):
-        minutes = value.total_seconds() / 60
+    if (length := as_length(value)) is not None:
+        minutes = round(length.total_seconds()) / 60
+        minutes -= DAY if isinstance(value, date) and minutes > DAY else 0
+    elif looks_like_a_date(value):  # A database has no time without a date, and so takes its first.
+        moment = next((when.moment for when in readings(value).values()), datetime.max)
+        return minutes_of_day(moment.time()) if moment.year <= 1900 else None
+    elif re.fullmatch(r"([3-9]|[0-2]\d)[0-5]\d", str(value)):  # Such as 0600 or 1430.
+        minutes = int(value) // 100 * 60 + int(value) % 100
     elif isinstance(value, Real) and not isinstance(value, bool):
         minutes = round(float(value) * (DAY if value < 1 else 60), 1)
     elif isinstance(value, str) and re.fullmatch(r"0?[.,]\d{3,}|\d\d?[.,]\d", value):
@@ -133,6 +146,35 @@ def minutes_of_day(value: Any) -> float | None:
     else:
         return None
     return minutes if 0 <= minutes <= DAY else None
+
+
+def spans_of(value: Any) -> list[tuple[float, float]] | None:
+    """Read "08:00-12:00, 12:30 to 16:00" as pairs of minutes of the day."""
+    spans, through = [], rf" ?[-\u2013\u2014~] ?| {any_of(words('words', 'through'))} "
+    for part in re.split(
+        r" ?(?:[,;/&+]| and | und ) ?", _plain(value.replace("\n", ";")) if isinstance(value, str) else ""
+    ):
+        edges = [minutes_of_day(edge) for edge in re.split(through, part)]
+        if len(edges) != 2 or edges[0] is None or edges[1] is None:
+            return None
+        spans.append((edges[0], edges[1]))
+    return spans
+
+
+def weekday_headers(names: Sequence[str]) -> dict[int, int]:
+    """Return the column of each weekday, if five or more headers are weekdays. Monday is 0."""
+    spelt = [squash(name) for name in names]
+    for days in languages("weekdays"):
+        found = {day: at for at, name in enumerate(spelt) if (day := _place(name, days)) is not None}
+        if len(found) >= 5:
+            return found
+        for at, length in product(range(len(spelt)), (7, 6, 5)):  # Such as M, T, W, T and F.
+            heads = spelt[at : at + length]
+            if len(heads) == length and all(
+                head and day.startswith(head) for head, day in zip(heads, days, strict=False)
+            ):
+                return {day: at + day for day in range(length)}
+    return {}
 
 
 def weekdays_of(value: Any) -> list[int] | None:

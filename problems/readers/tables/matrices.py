@@ -3,7 +3,7 @@
 from typing import Any
 
 from problems.readers.tables.cells import clean
-from problems.readers.tables.grids import Grid
+from problems.readers.tables.grid import Grid
 
 
 class Matrix:

@@ -1,4 +1,4 @@
-"""The words of `vocabulary.toml`, ready for matching."""
+"""The words of the folder `words`, ready for matching."""
 
 import re
 import tomllib
@@ -11,7 +11,7 @@ from typing import Any
 # The English headers of a plain shop. Where one of these fits a role, no other synonym is considered.
 _ID = "(id|no|nr|num|number|name|code|label|ref|idx|index)?"
 _UNIT = "(in)?(h|hr|hrs|hours?|m|mins?|minutes?|s|secs?|seconds?|d|days?|units?|hm+|hhmm|hh?mmss)?"
-_RUN = "(process(ing)?|proc|run|cycle|op(eration)?|machin(e|ing)|task|job)?"
+_RUN = "(process(ing)?|proc|run|op(eration)?|machin(e|ing)|task|job)?"
 PLAIN = {
     "job": f"(job|(work|production|shop)?order|part)s?{_ID}",
     "machine": f"(machine|resource|workcent(er|re)|(work)?station)s?{_ID}",
@@ -19,8 +19,23 @@ PLAIN = {
     "step": f"((op(eration)?)?(step|seq(uence)?)|op(eration)?){_ID}",
     "release": f"(job)?(released?|arrival)(date|time|day|at)?s?{_UNIT}(id)?",
 }
-TIMED = ("duration", "unit-time", "setup", "wait", "release", "due", "from", "to")  # Their headers may name a unit.
-_EACH = "(per|je|pro|por|par)?(units?|pieces?|pcs?|parts?|each|ea|stk|stuck|ud|un|pz|件)"
+# The roles whose headers may name a unit of time, and those whose headers may name one of quantity.
+TIMED = (
+    "duration",
+    "unit-time",
+    "cycle",
+    "setup",
+    "wait",
+    "lead",
+    "remaining",
+    "release",
+    "due",
+    "from",
+    "to",
+    "break",
+)
+COUNTED = ("quantity", "done", "left", "per")
+SEVERAL = ("wait", "break", "status", "finished", "active", "alternative")  # Roles that several columns may have.
 
 
 @lru_cache(maxsize=4096)
@@ -29,83 +44,109 @@ def squash(header: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header).casefold()))
 
 
+@lru_cache(maxsize=4096)
+def spellings(header: str) -> frozenset[str]:
+    """A header squashed, and again with its slash read as "per"."""
+    return frozenset([squash(header[:80]), squash(header[:80].replace("/", "per"))])
+
+
+def split_words(text: str) -> list[str]:
+    """The squashed words and numbers of a text. A capital within a word begins another, and a slash is "per"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)[,.'](?=\d{3})", lambda gap: "" if gap[0] else " ", text[:120])
+    named = re.findall(r"[^\W\d_]+|\d+", unicodedata.normalize("NFKC", spaced).replace("/", " per "))
+    return [squash(word) for word in named]
+
+
 @cache
-def _table() -> dict[str, Any]:
-    return tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
+def _tables() -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for file in files(__package__).joinpath("words").iterdir():
+        found |= tomllib.loads(file.read_text("utf-8")) if file.name.endswith(".toml") else {}
+    return found
+
+
+def entry(*path: str) -> Any:
+    """What stands under some keys, as it is written."""
+    found = _tables()
+    for key in path:
+        found = found[key]
+    return found
 
 
 @cache
 def words(*path: str) -> tuple[str, ...]:
-    """The squashed words under some keys of the table, in all their languages."""
-    entry = _table()
-    for key in path:
-        entry = entry[key]
-    listed = entry if isinstance(entry, list) else [word for language in entry.values() for word in language]
-    return tuple(map(squash, listed))
+    """The squashed words under some keys, in all their languages."""
+    found = entry(*path)
+    if isinstance(found, list):
+        return tuple(map(squash, found))
+    return tuple(word for key in found for word in words(*path, key))
 
 
-def languages(key: str) -> list[tuple[str, ...]]:
-    """The weekdays or the months, in each language."""
-    return [words(key, language) for language in _table()[key]]
+def is_word(value: Any, *path: str) -> bool:
+    return value is not None and squash(str(value)[:80]) in words(*path)
 
 
-def _any(options: Iterable[str]) -> str:
-    return f"({'|'.join(options)})"
+def class_of(value: Any, *path: str) -> str | None:
+    """The key under which a word stands, among those below some keys."""
+    return _classes(*path).get(squash(str(value)[:80]))
 
 
-def header_pattern(*roles: str) -> str:
-    """What the squashed header of a column in one of some roles looks like."""
-    names, numbering = _any(word for role in roles for word in words("columns", role)), _any(words("numbering"))
-    if roles[0] not in TIMED:
-        return f"{numbering}?{names}s?{numbering}?"
-    unit = f"((in|en|em)?{_any([*words('units'), 'hm+', 'hh?mm(ss)?'])})"
-    if roles[0] == "unit-time":  # Also a plain duration, or a bare unit, with "per piece" behind it.
-        return f"{names}s?{unit}?({_EACH})?|{_any(words('columns', 'duration'))}?{unit}{_EACH}|{unit}{names}"
-    return f"{names}s?{unit}?"
-
-
-def sheet_role(name: str) -> str | None:
-    """The role that a sheet's name tells, which may have a word such as "week 12" behind it."""
-    parts = [squash(part) for part in re.split(r"[\W_]+", name)]
-    for spelt in ("".join(parts[:length]) for length in range(len(parts), 0, -1)):
-        for role in _table()["sheets"]:
-            if spelt in words("sheets", role) or f"{spelt}s" in words("sheets", role):
-                return role
-    return None
+@cache
+def _classes(*path: str) -> dict[str, str]:
+    return {word: key for key in reversed(entry(*path)) for word in words(*path, key)}
 
 
 def unit_named(word: str) -> str | None:
     """``seconds``, ``minutes``, ``hours`` or ``days``, if a word is one of theirs."""
-    return next((unit for unit in _table()["units"] if squash(word) in words("units", unit)), None)
+    return class_of(word, "units")
 
 
-def unit_of(header: str) -> str | None:
-    """The unit that a header names: in brackets, at its end, or before "per piece"."""
-    if ":" in header:
-        return None
-    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", header)
-    bracketed = " ".join(re.findall(r"[(\[\uff08](.*?)[)\]\uff09]", spaced))
-    named = re.findall(r"[^\W\d_]+", spaced)
-    before_each = [word for word, rest in _with_rests(named) if re.fullmatch(_EACH, squash(rest))]
-    for word in (*re.findall(r"[^\W\d_]+", bracketed)[:1], *named[-1:], *before_each):
-        if unit := unit_named(word):
-            return unit
-    glued = (word for word in words("units") if not word.isascii() and squash(header).endswith(word))
-    return unit_named(next(glued, ""))
+def languages(key: str) -> list[tuple[str, ...]]:
+    """The weekdays or the months, in each language."""
+    return [words(key, language) for language in entry(key)]
 
 
-def _with_rests(named: list[str]) -> list[tuple[str, str]]:
-    return [(word, "".join(named[at + 1 :])) for at, word in enumerate(named)]
+def any_of(options: Iterable[str]) -> str:
+    return f"(?:{'|'.join(options)})"
 
 
-def concern(name: str) -> str | None:
-    """Say why a column, a sheet or a key that is not used may matter, if it looks so."""
-    spelt = squash(name)
-    for feature in _table()["unmodelled"]:
-        if any(word in spelt for word in words("unmodelled", feature)):
-            return f"Skerry does not model {feature}"
-    if any(word in spelt for word in words("suspicious", "priority")):
-        return f"1 may be the highest priority or the lowest. If more is more important, pass --column weight={name!r}"
-    if any(word in spelt for word in words("suspicious", "others")):
-        return "If Skerry has a role for it, name that with --column or --sheet"
-    return None
+@cache
+def header_pattern(*roles: str) -> str:
+    """What the squashed header of a column in one of some roles looks like."""
+    names, numbering = any_of(word for role in roles for word in words("columns", role)), any_of(words("numbering"))
+    per, piece, lot = (any_of(words("measures", key)) for key in ("per", "piece", "lot"))
+    amount = any_of([*words("measures", "piece"), *words("amounts")])
+    unit = f"(?:(?:in|en|em)?{any_of([*words('units'), 'hm+', 'hh?mm(?:ss)?'])})"
+    each = rf"(?:{per}?(?:{piece}|{per}{amount}|{per}\d+{amount}?))"
+    match roles[0]:
+        case "rate":
+            return f"(?:{names}|{amount})(?:in)?{amount}?{per}{unit}|{names}?{any_of(words('rates'))}"
+        case "unit-time":  # Also a plain duration, or a bare unit, with "per piece" behind it.
+            plain = any_of([*words("columns", "duration"), *words("columns", "cycle"), "run"])
+            return f"{names}s?{unit}?{each}?|{plain}?{unit}{each}{unit}?|{plain}{each}{unit}?|{unit}{names}"
+        case "duration":
+            return f"{names}s?{unit}?|(?:{names}{unit}?|{unit}){per}{lot}{unit}?"
+        case role if role in TIMED:
+            return rf"{names}s?{'[0-9]?' * (role in SEVERAL)}{unit}?"
+        case role if role in COUNTED:
+            return f"{numbering}?{names}s?(?:{numbering}|(?:in)?{amount})?"
+        case role if role in SEVERAL:
+            return f"{numbering}?{names}s?{numbering}?[0-9]?"
+    return f"{numbering}?{names}s?{numbering}?"
+
+
+def sheet_roles(name: str) -> dict[str, bool]:
+    """The roles that a sheet's name tells, the most telling first, each with whether the name begins with it.
+
+    The name may have further words and numbers, as in "02 machine downtime week 12".
+    """
+    parts = [part for part in split_words(name) if not part.isdecimal()]
+    found: dict[str, bool] = {}
+    for first in range(len(parts)):
+        for spelt in ("".join(parts[first:last]) for last in range(len(parts), first, -1)):
+            if role := class_of(spelt, "sheets") or class_of(f"{spelt}s", "sheets"):
+                if spelt == "".join(parts):
+                    return {role: True}
+                found.setdefault(role, first == 0)
+                break
+    return {role: found[role] for role in entry("sheets") if role in found}

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from problems.errors import InputError, suggestion
+from problems.inputs.doubts import doubt
 from problems.readers.tables.cells import Column
-from problems.readers.workbook.sheet import warn
 
 SEPARATORS = re.compile(r"\s*(?:[,;|/\n\uff0c\u3001]|\s(?:or|oder|ou|o)\s)\s*")
 
@@ -21,12 +21,15 @@ class Names:
 
     def __init__(self, labels: Iterable[Any]) -> None:
         self.exact = {_text(label): label for label in labels}
-        counts = Counter(map(_loose, self.exact))
-        self.loose = {_loose(text): label for text, label in self.exact.items() if counts[_loose(text)] == 1}
+        counts = Counter(map(loose, self.exact))
+        self.loose = {loose(text): label for text, label in self.exact.items() if counts[loose(text)] == 1}
 
     def find(self, name: Any) -> Any:
         text = _text(name)
-        return self.exact[text] if text in self.exact else self.loose.get(_loose(text))
+        return self.exact[text] if text in self.exact else self.loose.get(loose(text))
+
+    def __contains__(self, name: Any) -> bool:
+        return name is not None and self.find(name) is not None
 
     def hint(self, name: Any) -> str:
         return suggestion(str(name), self.exact)
@@ -50,31 +53,33 @@ def complaint(column: Column, code: int, what: str, hint: str) -> InputError:
 
 def misspelt(name: str, known: Iterable[str]) -> str | None:
     """The name that one seems to be a slip for. F1 and F2, or Steel A and Steel B, are simply different."""
-    stem = _stem(name)
     rivals = {
         other.casefold(): other
         for other in known
-        if other != name and (_stem(other) != stem or _loose(other) == _loose(name))
+        if other != name and (stem(other) != stem(name) or loose(other) == loose(name))
     }
     return next((rivals[near] for near in get_close_matches(name.casefold(), rivals, n=1, cutoff=0.79)), None)
 
 
-def warn_of_look_alikes(labels: list[Any], what: str) -> None:
+def doubt_look_alikes(labels: list[Any], what: str) -> None:
     texts = [label for label in labels if isinstance(label, str)]
-    keys = ["".join(label.casefold().split()) for label in texts]
+    keys = list(map(loose, texts))
     for key, count in Counter(keys).most_common(1):
-        if count > 1:
+        if count > 1 and not key.isdecimal():
             alike = " and ".join(repr(label) for label, own in zip(texts, keys, strict=True) if own == key)
-            warn(f"{alike} are read as different {what}.")
+            doubt(f"{alike} are read as different {what}", "they are one", "write them alike")
+
+
+def stem(name: Any) -> str:
+    """A name without its numbers and single letters, so the same for Press 1 and Press B."""
+    return re.sub(r"\d+|(?<![^\W_])[^\W_](?![^\W_])|[\W_]", "", str(name).casefold())
+
+
+def loose(name: Any) -> str:
+    """The same for all ways to type a name."""
+    text = _text(name)
+    return text.lstrip("0") or "0" if text.isdecimal() else "".join(text.casefold().split())
 
 
 def _text(label: Any) -> str:
     return unicodedata.normalize("NFC", str(label))
-
-
-def _loose(text: str) -> str:
-    return text.lstrip("0") or "0" if text.isdecimal() else "".join(text.casefold().split())
-
-
-def _stem(name: str) -> str:
-    return re.sub(r"\d+|(?<![^\W_])[^\W_](?![^\W_])|[\W_]", "", name.casefold())

@@ -1,0 +1,1 @@
+"""The machines: their groups, their calendars and their changeovers."""

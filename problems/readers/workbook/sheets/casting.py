@@ -1,0 +1,134 @@
+"""Choosing among the columns whose headers fit a role."""
+
+import numpy as np
+
+from problems.readers.options import ReadingOptions
+from problems.readers.tables.cells import Column
+from problems.readers.tables.dates import weekday_headers
+from problems.readers.tables.kinds import SAMPLE, holds_marks, is_dash, kind_of
+from problems.readers.tables.measures import measure_of_cell
+from problems.readers.tables.roles import SHARING, Roles
+from problems.readers.tables.sheet import Sheet
+from problems.readers.tables.vocabulary import SEVERAL, TIMED, split_words, squash
+from problems.readers.workbook.numbering import is_description
+from problems.readers.workbook.sheets.schema import HOLDS
+
+LABELLED = ("job", "product", "machine", "group", "family")
+DATED = ("from", "to", "release", "due")  # Their date and their time of day may stand in two columns.
+
+Found = dict[str, list[Column]]
+
+
+def cast(sheet: Sheet, roles: Roles, options: ReadingOptions) -> None:
+    """Give roles to the columns of a sheet that has none yet."""
+    free = [column for column in sheet.others if not options.ignores(column.name)]
+    sheet.explained = {column.name for column in sheet.others if column not in free}
+    days = weekday_headers([column.name for column in free]) if "days" in roles.patterns else {}
+    by_day = {f"weekday {day}": [free[at]] for day, at in days.items()}
+    free = [column for at, column in enumerate(free) if at not in days.values()]
+    names = [column.name for column in free]
+    chosen = {role: [free[at] for at in ats] for role in roles.patterns if (ats := roles.named(names, role))}
+    found = {role: [free[at] for at in ats] for role, ats in roles.found(names).items()}
+    found = {role: chosen.get(role) or _able(role, columns, sheet.role) for role, columns in found.items()}
+    found = _dates_and_times(_one_role_each(found, chosen, sheet.role)) | by_day
+    for role, columns in found.items():
+        several = columns if role in SEVERAL else [_settled(role, columns)]
+        sheet.columns |= {role if at == 1 else f"{role} {at}": column for at, column in enumerate(several, 1)}
+        sheet.explained |= {
+            column.name for column in columns if role in LABELLED or role == "step" or not several[0].rival
+        }
+    _attach_units(sheet, free)
+    for role in chosen.keys() & sheet.columns.keys():
+        sheet.columns[role].is_chosen = True
+    sheet.others = [column for column in sheet.others if column not in sheet.columns.values()]
+    sheet.explained -= {column.name for column in sheet.columns.values()}
+    sheet.explained |= {column.name for column in sheet.others if roles.is_settled(column.name)}
+
+
+def _able(role: str, columns: list[Column], sheet: str) -> list[Column]:
+    """Keep the columns whose cells do not speak against a role."""
+    kinds = ("text", "date") if (sheet, role) == ("downtime", "days") else HOLDS.get(role)
+    return columns if kinds is None else [column for column in columns if any(holds(column, kind) for kind in kinds)]
+
+
+def holds(column: Column, kind: str) -> bool:
+    """Whether a column holds one kind of cell, or ``marks``, or ``measures``, or such measures as name ``units``."""
+    if kind == "marks":
+        return holds_marks(column)
+    if kind not in ("measures", "units"):
+        return kind_of(column) in (kind, "empty")
+    texts = [str(value) for value in column.filled[:SAMPLE] if not is_dash(value)]
+    measures = [measure for text in texts if (measure := measure_of_cell(text)) and (measure.unit or kind != "units")]
+    may_be_metres = {text.lower() for text in texts} <= {"m"}
+    return len(measures) == len(texts) and not may_be_metres and kind_of(column) != "number"
+
+
+def _one_role_each(found: Found, chosen: Found, sheet: str) -> Found:
+    """Some headers fit two roles: Part is a job or a product, and Work center a machine or a group."""
+    for column in found.get("quantity", []):
+        if kind_of(column) == "number" and column in found.get("product", []) and "product" not in chosen:
+            found["product"].remove(column)  # Such as Pieces.
+    for finer, coarser in (("machine", "group"), ("job", "product")):
+        own = [column for column in found.get(finer, []) if column not in found.get(coarser, [])]
+        shared = [column for column in found.get(finer, []) if column not in own]
+        if own and (finer == "machine" or all(_follows(column, own[0]) for column in shared)):
+            found[finer] = own
+        elif shared and coarser not in chosen:
+            found[coarser] = [column for column in found[coarser] if column not in shared]
+    taken: list[Column] = []
+    for role in found:
+        found[role] = chosen.get(role) or [column for column in found[role] if column not in taken]
+        taken += [] if role in SHARING and role in chosen else found[role]
+    if sheet == "operations" and found.get("job") and len(found.get("product", [])) > 1:
+        found["product"] = []  # The jobs have routes of their own, so it makes no difference.
+    return {role: columns for role, columns in found.items() if columns}
+
+
+def _follows(column: Column, leader: Column) -> bool:
+    """Whether a column has one value for each of another's."""
+    own, theirs = column.labels()[1], leader.labels()[1]
+    both = (own >= 0) & (theirs >= 0)
+    return len(np.unique(own[both] * len(theirs) + theirs[both])) == len(np.unique(theirs[both]))
+
+
+def _dates_and_times(found: Found) -> Found:
+    """Where a role has a column of dates and one of times of day, the latter gets the role "due-time" or the like."""
+    if "days" in found and "date" not in found and kind_of(found["days"][0]) == "date":
+        found["date"] = found.pop("days")
+    for role in found.keys() & set(DATED):
+        kinds = [kind_of(column) for column in found[role]]
+        if sorted(kinds) == ["clock", "date"]:
+            found[role], found[f"{role}-time"] = ([found[role][kinds.index(kind)]] for kind in ("date", "clock"))
+    return found
+
+
+def _attach_units(sheet: Sheet, columns: list[Column]) -> None:
+    """One column named Unit is for all of a row's times. Any other column of units is for the time on its left."""
+    units = [
+        c for c in columns if (c is sheet.columns.get("unit") or c not in sheet.columns.values()) and holds(c, "units")
+    ]
+    timed = {id(column): role for role, column in sheet.columns.items() if role.partition(" ")[0] in (*TIMED, "rate")}
+    for column in units:
+        role = timed.get(id(columns[columns.index(column) - 1]))
+        is_general = len(units) == 1 and column is sheet.columns.get("unit") and "setup" not in squash(column.name)
+        if role and not is_general:
+            sheet.columns = {key: own for key, own in sheet.columns.items() if own is not column}
+            sheet.columns[f"{role}-unit"] = column
+
+
+def _settled(role: str, columns: list[Column]) -> Column:
+    """Choose among columns whose names all fit a role. If the choice makes a difference, the first has a rival."""
+    columns = [column for column in columns if column.filled] or columns[:1]
+    if role == "step":
+        columns = [column for column in columns if not is_description(column)] or columns[:1]
+        columns = [column for column in columns if split_words(column.name)[-1:] != ["id"]] or columns
+    first = columns[0]
+    for other in columns[1:]:
+        if role in LABELLED:
+            same = np.array_equal(first.labels()[1], other.labels()[1])
+        else:
+            same = first.values == other.values and np.array_equal(first.codes, other.codes)
+        if not same:
+            cure = f"Say which, as in --column {role}={first.name!r}"
+            first.rival = first.rival or f"Both {first.name!r} and {other.name!r} could be the {role}. {cure}."
+    return first

@@ -1,0 +1,103 @@
+"""The work as the jobs of a plant, or as a shop if that can hold it."""
+
+from itertools import pairwise
+from math import isnan
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.inputs.doubts import doubt, some
+from problems.inputs.limits import MAX_MODES, within
+from problems.inputs.units import MAX_DECIMALS
+from problems.inputs.values import Label
+from problems.plant.description.parts import Job, Operation
+from problems.readers.workbook.machines.fleet import Fleet
+from problems.readers.workbook.work.workload import Workload
+from problems.shop.model import Shop
+
+
+class _Alternative(NamedTuple):
+    choice: int
+    time: float
+    setup: float
+    wait: float
+    unbroken: bool
+    family: str | None
+
+
+def is_plain(work: Workload, choice: np.ndarray, fleet: Fleet) -> bool:
+    """Whether a job shop can hold the work, on machines that are always open."""
+    rows, sizes = work.entries.row, np.array([len(machines) for machines in fleet.centres.choices])
+    has_alternatives = len(work.entries.step_starts) < len(rows) or np.any(sizes[choice] > 1)
+    has_more = work.times.setup[rows].any() or work.times.wait[rows].any() or any(work.orders.after)
+    return not (has_alternatives or has_more or fleet.speeds or fleet.down)
+
+
+def as_shop(kind: type[Shop], name: str, work: Workload, choice: np.ndarray, fleet: Fleet) -> Shop:
+    orders, machines = work.orders, fleet.centres.machines
+    index = {machine: at for at, machine in enumerate(machines)}
+    machine = np.array([index[own[0]] for own in fleet.centres.choices])[choice]
+    left, lengths = np.unique(work.entries.order, return_counts=True)
+    names = [orders.names[at] for at in left.tolist()]
+    shop = kind.from_arrays(name, lengths, machine, work.time, orders.release[left], names, machines)
+    shop.promise(orders.due[left], orders.weight[left])
+    return shop
+
+
+def as_jobs(work: Workload, choice: np.ndarray, fleet: Fleet) -> list[Job]:
+    orders, entries = work.orders, work.entries
+    sizes = np.array([len(machines) for machines in fleet.centres.choices])
+    within(sizes[choice].sum(), MAX_MODES, "pairs of operation and machine")
+    operations = _operations(work, choice, fleet)
+    left, firsts = np.unique(entries.order[entries.step_starts], return_index=True)
+    is_left, bounds = {orders.names[at] for at in left.tolist()}, [*firsts.tolist(), len(operations)]
+    release, due, weight = (values.tolist() for values in (orders.release, orders.due, orders.weight))
+    return [
+        Job(
+            orders.names[at],
+            operations[first:end],
+            release=release[at],
+            due=None if isnan(due[at]) else due[at],
+            weight=weight[at],
+            after=[part for part in orders.after[at] if part in is_left],
+        )
+        for at, first, end in zip(left.tolist(), bounds, bounds[1:], strict=False)
+    ]
+
+
+def _operations(work: Workload, choice: np.ndarray, fleet: Fleet) -> list[Operation]:
+    """Return each step's operation. Steps that are alike share one."""
+    entries, times, own = work.entries, work.times, work.sheet.get("family")
+    families = own.taken(entries.row).cells() if own else [None] * len(entries)
+    if any(work.orders.family):  # The order's family counts for the steps that have none.
+        families = [
+            family or work.orders.family[at] for family, at in zip(families, entries.order.tolist(), strict=True)
+        ]
+    by_row = (values[entries.row].tolist() for values in (times.setup, times.wait, times.unbroken))
+    rows = list(zip(choice.tolist(), work.time.tolist(), *by_row, families, strict=True))
+    bounds = [*entries.step_starts.tolist(), len(rows)]
+    steps = [tuple(rows[first:end]) for first, end in pairwise(bounds)]
+    made = {step: _operation(list(map(_Alternative._make, step)), fleet) for step in dict.fromkeys(steps)}
+    if needed := sorted({str(name) for operation in made.values() for name in fleet.down.intersection(operation.on)}):
+        taken = (
+            f"Some steps have no other machine than {some(needed)}, and are planned there although it is out of service"
+        )
+        doubt(taken, "they have to wait", "give the stop on a sheet Downtime")
+    return [made[step] for step in steps]
+
+
+def _operation(rows: list[_Alternative], fleet: Fleet) -> Operation:
+    choices, on = fleet.centres.choices, dict[Label, float]()
+    for row in sorted(rows, key=lambda row: -len(choices[row.choice])):
+        on |= dict.fromkeys(choices[row.choice], row.time)  # A machine's own row wins over its group's.
+    if fleet.down:
+        on = {machine: time for machine, time in on.items() if machine not in fleet.down} or on
+    if fleet.speeds:
+        on = {machine: round(time / fleet.speeds.get(machine, 1), MAX_DECIMALS) for machine, time in on.items()}
+    return Operation(
+        on,
+        family=next((row.family for row in rows if row.family is not None), None),
+        setup=max(row.setup for row in rows),
+        wait=max(row.wait for row in rows),
+        unbroken=any(row.unbroken for row in rows),
+    )
