@@ -18,7 +18,7 @@ from problems.readers.tables.vocabulary import any_of, entry, is_word
 
 
 def open_body(role: str, grid: Grid, header: int, roles: Roles | None = None) -> Sheet:
-    """Return a sheet in which no column has a role yet. An unnamed column is named by its letter, unless it is empty."""
+    """Return a sheet in which no column has a role yet. An unnamed column that is filled goes by its letter."""
     _refuse_overflow(grid, header)
     _doubt_rows_above(grid, header)
     names, (titles, last) = grid.texts(header), _titles(grid, header, roles)

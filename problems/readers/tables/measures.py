@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from problems.readers.tables.vocabulary import class_of, is_word, split_words, squash, unit_named, words
@@ -49,7 +50,7 @@ def unit_of(header: str) -> str | None:
     """The unit of time that a header names: in brackets, at its end, before "per piece", or spelt out anywhere."""
     named = split_words(header)
     bracketed = split_words(" ".join(re.findall(r"[(\[\uff08](.*?)[)\]\uff09]", header)))
-    before_each = [word for word, after in zip(named, named[1:], strict=False) if class_of(after, "measures")]
+    before_each = [word for word, after in pairwise(named) if class_of(after, "measures")]
     spelt_out = [word for word in named if is_word(word, "words", "plural_units")]
     for word in (*bracketed[:1], *named[-1:], *before_each, *spelt_out):
         if unit := unit_named(word):
@@ -67,7 +68,7 @@ def amount_unit(text: str) -> str | None:
 
 def _ratio(named: list[str]) -> Measure | None:
     """The measure of some words that have a "per" among them, or an abbreviation such as UPH."""
-    for unit in filter(None, (class_of(word, "rates") for word in named)):
+    if unit := next(filter(None, (class_of(word, "rates") for word in named)), None):
         return Measure(unit, is_rate=True)
     for at in (at for at, word in enumerate(named[:-1]) if is_word(word, "measures", "per")):
         above, below = next(filter(None, map(unit_named, reversed(named[:at]))), None), named[at + 1 :]

@@ -25,6 +25,7 @@ _NUMBERS = {  # By decimal mark. Thousands may be set off by the other mark, a s
     for mark, other in (".,", ",.")
 }
 _WITH_SUFFIX = re.compile(r"([-+]?[\d.,' ]*\d) ?(%|[^\W\d_].*)")
+_PERCENT = re.compile("%|percent|pct|prozent", re.IGNORECASE)
 _PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d_]*)[ ,.]*")
 
 
@@ -93,13 +94,13 @@ def shares(column: Column) -> np.ndarray:
     values, suffixes = counts(column), amounts(column).suffixes
     marked = np.array([suffix == "%" for suffix in suffixes], np.bool_)[column.codes]
     largest = np.nanmax(values[~marked], initial=0)
-    are_percents = largest > (1.5 if is_percent(column) else 10)
+    are_percents = largest > (1.5 if _PERCENT.search(column.name) else 10)
     return np.where(marked | are_percents, values / 100, values)
 
 
 def is_percent(column: Column) -> bool:
     is_marked = any(str(value).endswith("%") for value in column.filled[:20])
-    return is_marked or bool(re.search("%|percent|pct|prozent", column.name, re.IGNORECASE))
+    return is_marked or bool(_PERCENT.search(column.name))
 
 
 def reading_of(value: Any) -> Reading:

@@ -60,6 +60,8 @@ class Times:
             suffixes = set(_amounts(column).suffixes) - {""}
             if CLOCK in suffixes or sheet.get("unit"):
                 return "minutes"
+            if role == "cycle" and self.options.time_unit:
+                break
             if column.unit is None and not suffixes and not sheet.get(f"{role}-unit"):
                 if unit := measure_of_header(column.name).unit:
                     return unit

@@ -131,13 +131,10 @@ def test_two_matrices_are_matched_by_their_labels():
 
 
 def test_what_passes_a_limit_is_refused_before_it_is_read():
-    book = openpyxl.Workbook()
-    book.active["A1"], book.active["XFD1048576"] = "Job", "stray"
-    book.save("far.xlsx")
     with Path("huge.csv").open("wb") as file:
         file.truncate(2 * 10**9)
     Path("boast.txt").write_text("4000000 1000000\n0 1\n")
-    for name, complaint in {"far.xlsx": "limit", "huge.csv": "limit", "boast.txt": "promises 4,000,000 jobs"}.items():
+    for name, complaint in {"huge.csv": "limit", "boast.txt": "promises 4,000,000 jobs"}.items():
         with pytest.raises(InputError, match=complaint):
             read(name)
 

@@ -166,10 +166,16 @@ class _Week:
         if lost_days and own_days and len(own_days) < len(lost_days) and own_days.isdisjoint(lost_days):
             taken = f"{self.machine} has shifts of its own, so it works on those days only"
             doubt(taken, "they are beside the others", "put them on a sheet Overtime")
-        for inner, outer in ((a, b) for a in self.shifts for b in self.shifts if a.day == b.day and a.row != b.row):
-            if len(inner.spans) == 1 and any(a < inner.spans[0][0] and inner.spans[0][1] < b for a, b in outer.spans):
-                if inner.spans[0][1] - inner.spans[0][0] <= 2 * 60:
-                    doubt("A short shift lies within another, and so adds nothing", "it is a break", "name it Break")
+        if any(_lies_within(inner, outer) for inner in self.shifts for outer in self.shifts):
+            doubt("A short shift lies within another, and so adds nothing", "it is a break", "name it Break")
+
+
+def _lies_within(inner: Period, outer: Period) -> bool:
+    """Whether a shift of two hours at most lies in the middle of another row's."""
+    if inner.day != outer.day or inner.row == outer.row or len(inner.spans) != 1:
+        return False
+    start, end = inner.spans[0]
+    return end - start <= 2 * 60 and any(opens < start and end < closes for opens, closes in outer.spans)
 
 
 def _most_direct(ranked: list[Ranked]) -> list[Period]:

@@ -96,9 +96,9 @@ class Book:
     def _whole(self, grids: list[Grid]) -> Sheet | None:
         """An order list may have a machine and hours too. Of several tables, the one that is named so comes first."""
         tables = [grid for grid in grids if has("operations", grid, self.options)]
-        for preferred in ([], ["operations"]), (["operations"],):
-            if self.source.instance is None:
-                tables = [grid for grid in tables if list(sheet_roles(grid.sheet))[:1] in preferred] or tables
+        if self.source.instance is None:
+            named = [grid for grid in tables if list(sheet_roles(grid.sheet))[:1] == ["operations"]]
+            tables = named or [grid for grid in tables if not sheet_roles(grid.sheet)] or tables
         if not tables:
             return None
         grid = self.source.choose({grid.sheet or self.name: grid for grid in tables})
@@ -118,16 +118,8 @@ class Book:
         return None
 
     def _joined(self, grids: list[Grid]) -> Sheet | None:
-        """The operations begin on a sheet that has the jobs or the products. The one with their steps is tried first."""
-        firsts = [sheet for sheet in map(self.partial, grids) if owner_of(sheet)]
-        firsts.sort(
-            key=lambda sheet: (
-                "operations" not in sheet_roles(sheet.grid.sheet),
-                "step" not in sheet.columns,
-                "job" not in sheet.columns,
-            )
-        )
-        for first in firsts:
+        """The operations begin on a sheet of jobs or products. One that has their steps is tried first."""
+        for first in sorted(filter(owner_of, map(self.partial, grids)), key=_likeness_to_operations, reverse=True):
             others = [self.partial(grid) for grid in self._free() if grid is not first.grid]
             if (found := joins.completing_joins(first, others)) is not None:
                 self.joins += found
@@ -139,9 +131,9 @@ class Book:
         return None
 
     def _place_the_others(self) -> None:
-        for role, grid in self.named.items():
-            if role != "operations":
-                self._add(role, grid)
+        for named_role, grid in self.named.items():
+            if named_role != "operations":
+                self._add(named_role, grid)
         for grid in self._free():
             role = None if self._is_looked_up(grid, first=True) else role_of(grid, self.options)
             if role in self.options.sheets or role in self.named:
@@ -157,14 +149,8 @@ class Book:
         """Join a sheet that adds facts to the operations. A list of products or of their setups is tried `first`."""
         names = sheet_roles(grid.sheet)
         is_a_list = "products" in names or ("changeovers" in names and not has("changeovers", grid, self.options))
-        if (
-            (first and not is_a_list)
-            or grid in self.queries.sources
-            or self.source.kind == "openshop"
-            or is_square(grid)
-        ):
-            return False
-        if any(join.sheet.grid is grid for join in self.joins):
+        is_taken = grid in self.queries.sources or any(join.sheet.grid is grid for join in self.joins)
+        if is_taken or (first and not is_a_list) or self.source.kind == "openshop" or is_square(grid):
             return False
         if join := joins.lookup_join(self.operations, self.partial(grid)):
             self.joins.append(join)
@@ -216,3 +202,7 @@ class Book:
                 shifts.columns = {role: c for role, c in shifts.columns.items() if role not in (*STATE, "calendar")}
                 shifts.keep((~shifts.columns["from"].empty).nonzero()[0])
                 self.sheets["shifts"].append(shifts)
+
+
+def _likeness_to_operations(sheet: Sheet) -> tuple[bool, ...]:
+    return "operations" in sheet_roles(sheet.grid.sheet), "step" in sheet.columns, "job" in sheet.columns

@@ -4,7 +4,7 @@ import numpy as np
 
 from problems.readers.options import ReadingOptions
 from problems.readers.tables.cells import Column
-from problems.readers.tables.dates import weekday_headers
+from problems.readers.tables.dates import weekday_headers, weekdays_of
 from problems.readers.tables.kinds import SAMPLE, holds_marks, is_dash, kind_of
 from problems.readers.tables.measures import measure_of_cell
 from problems.readers.tables.roles import SHARING, Roles
@@ -34,9 +34,8 @@ def cast(sheet: Sheet, roles: Roles, options: ReadingOptions) -> None:
     for role, columns in found.items():
         several = columns if role in SEVERAL else [_settled(role, columns)]
         sheet.columns |= {role if at == 1 else f"{role} {at}": column for at, column in enumerate(several, 1)}
-        sheet.explained |= {
-            column.name for column in columns if role in LABELLED or role == "step" or not several[0].rival
-        }
+        if role in (*LABELLED, "step") or not several[0].rival:
+            sheet.explained |= {column.name for column in columns}
     _attach_units(sheet, free)
     for role in chosen.keys() & sheet.columns.keys():
         sheet.columns[role].is_chosen = True
@@ -95,6 +94,8 @@ def _dates_and_times(found: Found) -> Found:
     """Where a role has a column of dates and one of times of day, the latter gets the role "due-time" or the like."""
     if "days" in found and "date" not in found and kind_of(found["days"][0]) == "date":
         found["date"] = found.pop("days")
+    if len(weekdays := found.get("days", [])) > 1:  # Tag is a day in German, and a machine's number in English.
+        found["days"] = [column for column in weekdays if all(map(weekdays_of, column.filled))] or weekdays
     for role in found.keys() & set(DATED):
         kinds = [kind_of(column) for column in found[role]]
         if sorted(kinds) == ["clock", "date"]:
@@ -112,6 +113,7 @@ def _attach_units(sheet: Sheet, columns: list[Column]) -> None:
         role = timed.get(id(columns[columns.index(column) - 1]))
         is_general = len(units) == 1 and column is sheet.columns.get("unit") and "setup" not in squash(column.name)
         if role and not is_general:
+            column.rival = None
             sheet.columns = {key: own for key, own in sheet.columns.items() if own is not column}
             sheet.columns[f"{role}-unit"] = column
 

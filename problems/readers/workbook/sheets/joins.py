@@ -33,7 +33,7 @@ class Join(NamedTuple):
 
 def completing_joins(operations: Sheet, others: list[Sheet]) -> list[Join] | None:
     """Return the joins that give some operations all that they lack, or None if there are none."""
-    trial, joins = copy(operations), []
+    trial, joins = copy(operations), list[Join]()
     while missing := missing_roles(trial):
         for other in others:
             wider, roles = copy(trial), _offered(trial, other)

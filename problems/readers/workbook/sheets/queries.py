@@ -1,6 +1,5 @@
 """Sheets that SQL queries make from an export's own tables."""
 
-import json
 import re
 from collections.abc import Mapping
 from threading import Timer
@@ -12,10 +11,8 @@ from problems.readers.files.frames import named_grid
 from problems.readers.options import ReadingOptions
 from problems.readers.tables.body import open_body
 from problems.readers.tables.cells import Column
-from problems.readers.tables.dates import dates_of
 from problems.readers.tables.grid import PREAMBLE, Grid
-from problems.readers.tables.kinds import FIGURES, is_broken, is_dash, kind_of, kind_of_cell
-from problems.readers.tables.numbers import numbers
+from problems.readers.tables.kinds import FIGURES, kind_of_cell
 from problems.readers.tables.sheet import Sheet
 
 PATIENCE = 60  # Seconds for one query.
@@ -80,44 +77,13 @@ class Queries:
     def _arrow(self, sheet: Sheet) -> Any:
         import pyarrow as pa
 
+        from problems.readers.tables.typed import typed
+
         used = {column.name: column for column in sheet.others if self.uses(column)}
         Sheet(sheet.role, sheet.grid, used).refuse_broken(*used)
         sheet.explained |= used.keys()
-        arrays = [self._array(column).take(column.codes) for column in sheet.others]
+        arrays = [typed(column, column.name in used, self.options.dates) for column in sheet.others]
         return pa.table(arrays, names=[column.name for column in sheet.others])
-
-    def _array(self, column: Column) -> Any:
-        """A column's distinct values as numbers or dates if all are such, and else as text."""
-        import pyarrow as pa
-
-        values = [None if is_dash(value) or is_broken(value) else value for value in column.values]
-        column = Column(
-            column.name, values, lambda code: column.where(int((column.codes == code).argmax())), column.style
-        )
-        if column.filled and all(isinstance(value, bool) for value in column.filled):
-            return pa.array(column.cells(), pa.bool_())
-        is_text = column.style.typed and any(isinstance(value, str) for value in column.filled)
-        is_label = any(re.fullmatch(r"0\d+|\d{16,}", str(value)) for value in column.filled)
-        kinds = {kind_of_cell(value) for value in column.filled} if kind_of(column) != "text" else {"text"}
-        if (
-            kinds <= {"number"}
-            and not (is_text or is_label)
-            and not any(re.search(r"[^\W\deE]|%", str(v)) for v in column.filled)
-        ):
-            found = pa.array(numbers(column), from_pandas=True)
-            return (
-                found.cast(pa.int64())
-                if all(v is None or (v % 1 == 0 and abs(v) < 1e15) for v in found.to_pylist())
-                else found
-            )
-        if kinds == {"date"} and self.uses(column):
-            whens = dates_of(column, self.options.dates)
-            are_days = all(when.whole_day for when in whens if when)
-            if are_days or not any(when.whole_day for when in whens if when):
-                return pa.array([when and (when.moment.date() if are_days else when.moment) for when in whens]).take(
-                    column.codes
-                )
-        return pa.array([_as_text(value) for value in column.cells()], pa.string())
 
 
 def _result(database: Any, query: str) -> Mapping[str, list[Any]]:
@@ -155,14 +121,3 @@ def _table_name(sheet: str) -> str:
 def _catalogue(tables: dict[str, Grid]) -> str:
     listed = (f"{name} ({', '.join(filter(None, grid.texts(_header(grid))[:60]))})" for name, grid in tables.items())
     return f"The tables are: {'; '.join(listed)}."
-
-
-def _as_text(value: Any) -> str | None:
-    """A list becomes JSON. The records in it already are."""
-    if not isinstance(value, tuple):
-        return None if value is None else str(value)
-    is_json = [isinstance(item, tuple) or str(item).startswith("{") for item in value]
-    items = (
-        _as_text(item) if kept else json.dumps(item, default=str) for item, kept in zip(value, is_json, strict=True)
-    )
-    return f"[{', '.join(map(str, items))}]"

@@ -16,7 +16,7 @@ ORDER_FACTS = ("quantity", "release", "due", "weight", "after")
 PROGRESS = ("done", "left", "stage", "last-done")
 _STEP = ("step", "machine", "alternative", *RUN_TIMES, "setup", "family", "wait", "lead", "outside", "unbroken")
 _PERIOD = ("machine", "date", "days", "from", "to", "duration", *STATE)
-_SHIFT = (*_PERIOD, "calendar", "break", "break-from", "break-to")
+_SHIFT = (*_PERIOD, "calendar", "break-from", "break-to", "break")
 
 # Where a header fits two roles of a sheet, it has the first.
 COLUMNS = {

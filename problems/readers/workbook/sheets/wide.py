@@ -41,7 +41,7 @@ def _list_the_marked(sheet: Sheet, marked: list[Column]) -> None:
 def _give_each_time_a_row(sheet: Sheet, timed: list[Column]) -> None:
     """An empty cell, or 0, is a machine that cannot do the job. The sheet's name may give the unit, or say rates."""
     able = np.array([column.test(lambda value: value and not is_nothing(value)) for column in timed]).T
-    timed[0].refuse(~able.any(axis=1), "begins a row with no time for any machine")
+    timed[0].refuse(able.sum(axis=1) == 0, "begins a row with no time for any machine")
     (rows, ats), style = np.nonzero(able), sheet.grid.style
     places = list(zip(rows.tolist(), ats.tolist(), strict=True))
 

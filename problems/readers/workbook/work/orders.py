@@ -30,13 +30,7 @@ class Orders:
         self.after = self._optional_after()
         family = sheet.get("family") if sheet else None
         self.family: list[str | None] = family.taken(self.row).cells() if family else [None] * len(self.names)
-        if np.count_nonzero(self.release > self.due) > max(1, np.count_nonzero(self.due > 0) / 2) and (
-            home := self.home("release")
-        ):
-            taken = (
-                f"{home.columns['release'].name!r} is read as the earliest start, though most orders are due before it"
-            )
-            home.doubt_role("release", taken, "it means something else")
+        self._doubt_late_releases()
 
     def home(self, role: str) -> Sheet | None:
         """The sheet that has a role's column. That of the orders comes first."""
@@ -77,6 +71,14 @@ class Orders:
             why = "holds {}, which is later than its job's release. Releases of single operations are not modelled"
             sheet.columns["release"].refuse(values > np.maximum(0, stated[routes.route]), why)
         return self.by_order(sheet, values)[0]
+
+    def _doubt_late_releases(self) -> None:
+        is_due_later = self.due > 0
+        too_late = np.count_nonzero(is_due_later & (self.release > self.due))
+        if too_late > max(1, is_due_later.sum() / 2) and (home := self.home("release")):
+            name = home.columns["release"].name
+            taken = f"{name!r} is read as the earliest start, though most orders are due before it"
+            home.doubt_role("release", taken, "it means something else")
 
     def _dues(self, sheet: Sheet) -> np.ndarray:
         sheet.columns["due"].alone()

@@ -45,11 +45,11 @@ class Steps:
             rows = np.lexsort((keys, self.route))
         else:
             keys, rows = self.route, np.argsort(self.route, kind="stable")
-        neighbours = self._alike(rows, self.route, keys)
+        neighbours = _alike(rows, self.route, keys)
         if self.meaning != "steps" or self._other("component"):
             repeats = self._repeats(rows, neighbours, times)
             rows = rows[~repeats]
-        again = self._alternatives(rows, self._alike(rows, self.route, keys))
+        again = self._alternatives(rows, _alike(rows, self.route, keys))
         if not self.step:
             self.sheet.notes.append("steps in file order" if self.meaning != "alternatives" else "rows as alternatives")
         return rows, ~again
@@ -59,38 +59,16 @@ class Steps:
         fitting = (c for role in roles for c in self.sheet.others if c.filled and fits(c.name, header_pattern(role)))
         return next((column for column in fitting if "component" in roles or is_description(column)), None)
 
-    @staticmethod
-    def _alike(rows: np.ndarray, *keys: np.ndarray) -> np.ndarray:
-        """For each of some rows, whether it has the keys of the one before."""
-        same = [
-            (key[rows[1:]] == key[rows[:-1]]).reshape(len(rows) - 1, -1).all(axis=1) for key in keys if len(rows) > 1
-        ]
-        return np.append(False, np.all(same, axis=0)) if same else np.zeros(len(rows), np.bool_)
-
     def _repeats(self, rows: np.ndarray, neighbours: np.ndarray, times: np.ndarray) -> np.ndarray:
         """An export that is joined with the bill of materials has a step's row once for each component."""
         words = self.described.codes if self.described else np.zeros(len(self.route), np.int64)
         if self.step:
-            keys = np.array([np.cumsum(~neighbours), self.centres.choice[rows], words[rows]])
-            _, first, same = (
-                np.unique(keys, axis=1, return_index=True, return_inverse=True)
-                if neighbours.any()
-                else (0, *[np.arange(len(rows))] * 2)
-            )
-            original = rows[first[same.reshape(-1)]]
-            differs = (times[rows] != times[original]).any(axis=1)
-            if differs.any() and self.meaning is None:
-                twin = self.step.where(int(original[differs.argmax()]))
-                cure = "If they are two steps, number them apart, or pass --rows steps"
-                raise self.step.error(
-                    rows[differs.argmax()], f"repeats the step and the machine of {twin} with another time. {cure}"
-                )
-            repeats = (original != rows) & ~differs
+            repeats = self._repeats_of_numbered_steps(rows, neighbours, times, words, self.step)
         else:
-            repeats = neighbours & self._alike(rows, self.centres.choice, words, times)
+            repeats = neighbours & _alike(rows, self.centres.choice, words, times)
         if not repeats.any():
             return repeats
-        is_by_component = bool(self.component and not self._alike(rows, self.component.codes)[repeats].any())
+        is_by_component = bool(self.component and not _alike(rows, self.component.codes)[repeats].any())
         where = self.sheet.columns["machine"].where(int(rows[repeats.argmax()]))
         if not (self.step or self.described or is_by_component):
             if self.meaning is None:
@@ -103,18 +81,30 @@ class Steps:
             doubt(taken, "each is work of its own", "pass --rows steps, and else --rows alternatives")
         return repeats
 
+    def _repeats_of_numbered_steps(
+        self, rows: np.ndarray, neighbours: np.ndarray, times: np.ndarray, words: np.ndarray, step: Column
+    ) -> np.ndarray:
+        if not neighbours.any():
+            return neighbours
+        keys = np.array([np.cumsum(~neighbours), self.centres.choice[rows], words[rows]])
+        _, first, same = np.unique(keys, axis=1, return_index=True, return_inverse=True)
+        original = rows[first[same.reshape(-1)]]
+        differs = (times[rows] != times[original]).any(axis=1)
+        if differs.any() and self.meaning is None:
+            twin = step.where(int(original[differs.argmax()]))
+            cure = "If they are two steps, number them apart, or pass --rows steps"
+            what = f"repeats the step and the machine of {twin} with another time. {cure}"
+            raise step.error(rows[differs.argmax()], what)
+        return (original != rows) & ~differs
+
     def _alternatives(self, rows: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
         """Return which rows are alternatives to the one before."""
         machine = self.centres.choice
         if self.meaning == "steps":
             return np.zeros(len(rows), np.bool_)
         if self.worded:
-            return (
-                neighbours
-                & self._alike(rows, self.worded.codes)
-                & ~self._alike(rows, machine)
-                & ~self.worded.empty[rows]
-            )
+            is_same_work = _alike(rows, self.worded.codes) & ~self.worded.empty[rows]
+            return neighbours & is_same_work & ~_alike(rows, machine)
         if self.step:
             return self._of_numbered_steps(rows, neighbours, self.step)
         is_named_so = "eligibility" in sheet_roles(self.sheet.grid.sheet)
@@ -136,12 +126,14 @@ class Steps:
             return neighbours
         number, machine, words = np.cumsum(~neighbours), self.centres.choice[rows], self.described.codes[rows]
         pairs, counts = np.unique([number, machine], axis=1, return_counts=True)
-        same_words = self._alike(rows, self.described.codes)
+        same_words = _alike(rows, self.described.codes)
         again = neighbours & (same_words | ~np.isin(number, pairs[0, counts > 1]))
         stems = np.unique([stem(cell) for cell in self.described.values], return_inverse=True)[1][words]
         differ = again & np.append(False, np.diff(stems) != 0) & ~self.described.empty[rows]
         if differ.any() and self.meaning is None:
-            taken = f"Rows with one {step.name!r} and another {self.described.name!r}, as at {step.where(int(rows[differ.argmax()]))}, are read as alternatives, of which one is done"
+            which = f"Rows with one {step.name!r} and another {self.described.name!r}"
+            where = step.where(int(rows[differ.argmax()]))
+            taken = f"{which}, as at {where}, are read as alternatives, of which one is done"
             doubt(taken, "all must be done", "pass --rows steps, and else --rows alternatives")
         return again
 
@@ -161,3 +153,11 @@ class Steps:
         rank = np.argsort(np.argsort([str(machine).zfill(20) for machine in firsts]))
         skip_some = len(rows) < (self.route.max() + 1) * len(firsts)
         return bool(is_like.all() and skip_some and len(rows) > 4 and np.all(rank[pairs[0]] < rank[pairs[1]]))
+
+
+def _alike(rows: np.ndarray, *keys: np.ndarray) -> np.ndarray:
+    """For each of some rows, whether it has the keys of the one before."""
+    same = np.arange(len(rows)) > 0
+    for key in keys if len(rows) > 1 else ():
+        same[1:] &= (key[rows[1:]] == key[rows[:-1]]).reshape(len(rows) - 1, -1).all(axis=1)
+    return same

@@ -75,7 +75,7 @@ def test_formulas_that_a_program_has_given_the_value_zero_are_not_calculated():
         return quietly("week.xlsx")
 
     assert written(9).jobs[0].operations[0].setup == 9
-    with pytest.raises(InputError, match="cell D2 .* never calculated"):
+    with pytest.raises(InputError, match=r"cell D2 .* never calculated"):
         written(0)
 
 
@@ -116,5 +116,5 @@ def test_an_ods_is_read_as_it_is_shown_too():
     plant = ods(header, ["A", merged, 30], ["B", CoveredTableCell(), 20], 1_000_000, far)
     assert work(plant) == {"A": [{"Loom": 30}], "B": [{"Loom": 20}]}
     assert "WQK1000004" in doubts(plant)
-    with pytest.raises(InputError, match="cell C2 .* shows the error 'Err:502'"):
+    with pytest.raises(InputError, match=r"cell C2 .* shows the error 'Err:502'"):
         ods(header, ["A", "Loom", "Err:502"])

@@ -46,7 +46,7 @@ def test_a_family_is_one_however_it_is_typed():
 
 
 def test_a_forbidden_changeover_is_refused_and_half_a_matrix_is_doubted():
-    with pytest.raises(InputError, match="cell C2 .* does not model forbidden changeovers"):
+    with pytest.raises(InputError, match=r"cell C2 .* does not model forbidden changeovers"):
         tables(changeovers="From,To,Minutes / dark,pale,not allowed / pale,dark,1")
     half = export(operations=f"{OPERATIONS} / 3,Tie,Vat,5,neon", changeovers=",1,2,3 / 1,0,4,5 / 2,,0,6 / 3,,,0")
     assert "one way only" in doubts(half)

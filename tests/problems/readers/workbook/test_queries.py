@@ -41,7 +41,7 @@ def test_an_error_names_the_role_and_all_tables():
         InputError, match=r"query for the operations fails: .*\bsize\b.* open_lots \(lot, cell, load, due\)"
     ):
         queried("select size from open_lots")
-    with pytest.raises(InputError, match="cell C2 .* shows the error"):
+    with pytest.raises(InputError, match=r"cell C2 .* shows the error"):
         queried(OPERATIONS, open_lots="lot,cell,load,due / 1,Oven,#N/A,2027-03-02")
 
 
@@ -59,7 +59,7 @@ def test_an_error_names_the_role_and_all_tables():
 )
 def test_a_query_reaches_nothing_but_the_export(query):
     Path("private.csv").write_text("job,machine,minutes\nA,Oven,5\n")
-    with pytest.raises(InputError, match="disabled by configuration|must be one SELECT"):
+    with pytest.raises(InputError, match=r"disabled by configuration|must be one SELECT"):
         queried(query)
     assert not Path("copied.csv").exists()
 

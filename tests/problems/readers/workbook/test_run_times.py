@@ -81,6 +81,7 @@ def test_waits_add_up_and_a_supplier_holds_no_machine():
         ("Job,Machine,Qty,Rate,Setup (min) / A,Kiln,4,2,0", "--unit rate=", {"unit": ["rate=hours"]}, 120),
         ("Job,Machine,Qty (t),kg/min / A,Kiln,4,2", "one unit", {"column": ["rate=kg/min"]}, 2),
         ("Job,Machine,Setup,Minutes / A,Kiln,0.25,300", "very short", {"unit": {"setup": "h"}}, 300),
+        ("Job,Machine,Qty,Sec/pc,Setup / A,Kiln,4,30,45", "like the runs", {"unit": {"setup": "min"}}, 120),
         ("Job,Machine,Minutes,OEE / A,Kiln,30,75", "factor on the speed", {"column": ["speed=OEE"]}, 40),
     ],
 )

@@ -55,7 +55,8 @@ def test_rows_that_may_be_meant_otherwise(text, doubt):
         {"eligibility": "Product,Machine,Minutes / A,Oven 1,5 / A,Oven 2,6 / B,Oven 2,7"},
         {"capability (min)": "Product,Oven 1,Oven 2 / A,5,6 / B,-,7"},
         {
-            "routings": "Job,Machine,Minutes,Step,Active / A,Oven 1,5,1,y / A,Oven 2,6,1,y / B,Oven 1,1,1,n / B,Oven 2,7,1,y"
+            "routings": "Job,Machine,Minutes,Step,Active / A,Oven 1,5,1,y / A,Oven 2,6,1,y / "
+            "B,Oven 1,1,1,n / B,Oven 2,7,1,y"
         },
     ],
 )
@@ -87,7 +88,7 @@ def test_alternatives_with_one_time(sheets):
 
 
 def test_an_operation_that_a_join_does_not_find_is_refused():
-    with pytest.raises(InputError, match="cell A3 .* names 'T2', which is not on the sheet modes"):
+    with pytest.raises(InputError, match=r"cell A3 .* names 'T2', which is not on the sheet modes"):
         export(tasks="Task id,Job / T1,A / T2,B", modes="Task id,Machine,Minutes / T1,Oven,5")
 
 

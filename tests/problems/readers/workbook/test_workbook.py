@@ -117,10 +117,8 @@ def test_more_layouts_of_one_table(text, routes):
 
 
 def test_rows_for_each_component_are_merged():
-    with pytest.warns(SkerryWarning, match="merged"):
-        assert routes_of(read_text("Job,Step,Machine,Component,Time\nA,1,x,a,2\nA,1,x,b,2\nA,2,x,a,2\n")) == [
-            [("x", 2)] * 2
-        ]
+    shop = read_text("Job,Step,Machine,Component,Time\nA,1,x,a,2\nA,1,x,b,2\nA,2,x,a,2\n")
+    assert (routes_of(shop), shop.doubts) == ([[("x", 2)] * 2], ())
 
 
 def test_hours_that_cannot_hold_the_setups_turn_into_minutes():
@@ -153,7 +151,7 @@ def test_the_metadata_of_job_shop_lib_is_used_or_named():
     Path("lib.json").write_text(
         json.dumps({"duration_matrix": [[1, 2]], "machines_matrix": [[0, 1]], "metadata": metadata})
     )
-    with pytest.warns(SkerryWarning, match="setup_matrix looks as if"):
+    with pytest.warns(SkerryWarning, match="'setup_matrix' looks as if"):
         shop = skerry.read("lib.json")
     assert (shop.release.tolist(), shop.understood[0].unused) == ([4], ("setup_matrix", "author"))
 
