@@ -120,6 +120,7 @@ def plants(**sizes):
 
 def is_open(machine, tick):
     in_hours = machine.hours is None or any(a <= tick % machine.hours.every < b for a, b in machine.hours.open)
+    in_hours = in_hours or any(a <= tick < b for a, b in machine.overtime)
     return in_hours and not any(a <= tick < b for a, b in machine.closed)
 
 

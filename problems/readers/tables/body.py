@@ -14,7 +14,7 @@ from problems.readers.tables.kinds import FIGURES, is_dash, kind_of_cell
 from problems.readers.tables.measures import amount_unit, measure_of_cell
 from problems.readers.tables.roles import Roles
 from problems.readers.tables.sheet import Sheet
-from problems.readers.tables.vocabulary import any_of, entry, is_word
+from problems.readers.tables.vocabulary import any_of, entry, is_word, squash
 
 
 def open_body(role: str, grid: Grid, header: int, roles: Roles | None = None) -> Sheet:
@@ -47,6 +47,7 @@ def _titles(grid: Grid, header: int, roles: Roles | None) -> tuple[list[str], in
         return names, header
     if all(map(_is_unit, added.values())):
         units = {at: text for at, text in added.items() if not is_word(text, "words", "formats")}
+        units = {at: text for at, text in units.items() if not squash(upper[at]).endswith(squash(text) or "%")}
         return [f"{name} {units.get(at, '')}".strip() for at, name in enumerate(upper)], below[0]
     if roles and any(not upper[at] for at in added) and all(roles.could_be(text) for text in added.values()):
         over = [next(filter(None, reversed(upper[: at + 1])), "") for at in range(len(upper))]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from itertools import product
@@ -96,8 +96,7 @@ def dates_of(column: Column, order: str | None) -> list[When | None]:
     options = [{} if value is None else readings(value) for value in column.values]
     unread = np.array([value is not None and not found for value, found in zip(column.values, options, strict=True)])
     column.refuse(unread[column.codes], "must be a date such as 2027-01-04 or 2027-01-04 06:00, not {}")
-    told = {next(iter(found)) for found in options if len(found) == 1} - {"plain"}
-    order = order or (next(found for found in ORDERS if found in told) if told else None)
+    order = order or min(_orders_told(options), default=None)
     for code, found in enumerate(options):
         if len(found) == 2 and order is None:
             both = " or ".join(f"{when.moment.day} {when.moment:%B}" for when in found.values())
@@ -105,6 +104,16 @@ def dates_of(column: Column, order: str | None) -> list[When | None]:
         if found and not found.keys() & {"plain", order}:
             column.refuse(column.codes == code, f"holds {{}}, which is no date in the order {order} of the others")
     return [found.get("plain") or found.get(order or "") for found in options]
+
+
+def order_told(columns: Iterable[Column]) -> str | None:
+    """The order of day and month, if some cells of some columns tell it and none speaks against it."""
+    told = _orders_told(readings(value) for column in columns for value in column.filled)
+    return told.pop() if len(told) == 1 else None
+
+
+def _orders_told(cells: Iterable[dict[str, When]]) -> set[str]:
+    return {next(iter(found)) for found in cells if len(found) == 1} - {"plain"}
 
 
 def as_date(value: Any, near: datetime) -> date | None:

@@ -22,14 +22,8 @@ from problems.readers.workbook.work.step_times import StepTimes
 from problems.readers.workbook.work.workload import Workload
 from problems.shop.model import JobShop, OpenShop, Shop
 
-DISPENSABLE = (
-    "due",
-    "weight",
-    "quantity",
-    "after",
-    "done",
-    "left",
-)  # Whether two columns for one matter is seen later.
+# Whether it matters that two columns fit one of these is seen later.
+DISPENSABLE = ("due", "weight", "quantity", "after", "done", "left")
 NOT_IN_OPEN_SHOPS = ("setup", "wait", "after", "due", "weight")
 
 
@@ -40,7 +34,7 @@ def read_sheets(source: Source, grids: list[Grid], name: str) -> Shop | Plant:
     for role in operations.columns.keys() & set(NOT_IN_OPEN_SHOPS) if source.kind == "openshop" else ():
         operations.ignore(role, "An open shop has nothing of the kind", "it matters", "leave out --problem")
     _check_columns(book)
-    times = Times(operations, options)
+    times = Times(operations, book.opened, options)
     step_times = StepTimes(operations, times)
     centres = WorkCentres(book.one("machines"), operations)
     families = Families([operations, *book.sheets["orders"]], book.sheets["changeovers"], centres)

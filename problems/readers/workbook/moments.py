@@ -43,7 +43,7 @@ def moments(sheet: Sheet, role: str, times: Times, closing: bool, whole_days: bo
     if clock is None:
         column.refuse(dated, f"holds the date {{}}. {NEEDS_START}")
     assert clock is not None
-    whens, hours = dates_of(column, times.options.dates), sheet.get(f"{role}-time")
+    whens, hours = dates_of(column, times.date_order), sheet.get(f"{role}-time")
     if closing and not hours and _are_whole_days(column, whens, role, whole_days):
         whens = [when and When(when.moment, True) for when in whens]
     if role == "due" and (oldest := min(when.moment for when in whens if when)) < clock.start - LONG_AGO:

@@ -77,8 +77,10 @@ def stem(name: Any) -> str:
 
 def loose(name: Any) -> str:
     """The same for all ways to type a name."""
-    text = _text(name)
-    return text.lstrip("0") or "0" if text.isdecimal() else "".join(text.casefold().split())
+    text = unicodedata.normalize("NFKC", str(name)).removesuffix(".")
+    if (number := text.removesuffix(".0")).isdecimal():
+        return number.lstrip("0") or "0"
+    return "".join(text.casefold().split())
 
 
 def _text(label: Any) -> str:

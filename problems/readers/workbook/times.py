@@ -10,12 +10,13 @@ from problems.inputs.units import MINUTES
 from problems.plant.description.wall_clock import WallClock
 from problems.readers.options import ReadingOptions
 from problems.readers.tables.cells import Column
-from problems.readers.tables.dates import looks_like_a_date
+from problems.readers.tables.dates import looks_like_a_date, order_told
 from problems.readers.tables.measures import Measure, amount_unit, measure_of_cell, measure_of_header, unit_of
 from problems.readers.tables.numbers import CLOCK, NOT_A_NUMBER, Amounts, amounts, as_length
 from problems.readers.tables.sheet import Sheet
 
 NEEDS_START = 'Say when the plan begins, as in --start "2027-01-04 06:00"'
+DATED = ("release", "due", "date", "from", "to")
 BY_ROW = ("duration", "unit-time", "cycle", "rate", "remaining", "setup")  # What a column named Unit is for.
 
 
@@ -41,8 +42,10 @@ class Measured(NamedTuple):
 class Times:
     """The plant's unit is that of its durations. A column that names none is taken to be in that unit too."""
 
-    def __init__(self, operations: Sheet, options: ReadingOptions) -> None:
+    def __init__(self, operations: Sheet, sheets: list[Sheet], options: ReadingOptions) -> None:
         self.options = options
+        dated = (column for sheet in sheets for role in DATED if (column := sheet.get(role)))
+        self.date_order = options.dates or order_told(dated)
         self.unit = self._unit_of_the_durations(operations) or options.time_unit or self._unit_of_the_rate(operations)
         hint = _unit_in_a_title(operations)
         if self.unit is None and (options.start is not None or hint):

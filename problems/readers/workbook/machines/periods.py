@@ -51,7 +51,7 @@ class Periods:
     """Reads a sheet's rows. All times here are in minutes."""
 
     def __init__(self, sheet: Sheet, times: Times, start: datetime) -> None:
-        self.sheet, self.order, self.start = sheet, times.options.dates, start
+        self.sheet, self.order, self.start = sheet, times.date_order, start
         self.first_days, self.opens = self._edge("from")
         self.last_days, self.closes = self._edge("to")
         if sheet.get("date") and not any(self.first_days):

@@ -112,3 +112,8 @@ def test_due_dates_that_are_all_at_midnight_may_be_whole_days():
     assert "--unit due=days" in doubts(export(rows, options={"start": MONDAY}))
     for unit, due in (("days", 2520), ("minutes", 1080)):
         assert export(rows, options={"start": MONDAY, "unit": {"due": unit}, "strict": True}).jobs[0].due == due
+
+
+def test_one_column_tells_day_from_month_for_the_others():
+    rows = "Job,Machine,Minutes,Release,Due / A,Loom,30,02.03.2027,15.03.2027"
+    assert export(rows, options={"start": MONDAY}).jobs[0].release == 1080

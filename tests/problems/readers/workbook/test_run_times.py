@@ -103,3 +103,8 @@ def test_a_doubt_about_a_time_is_settled_by_its_option(text, doubt, settled, min
 def test_a_time_that_cannot_be_known_is_refused(text, complaint):
     with pytest.raises(InputError, match=complaint):
         export(text)
+
+
+def test_a_row_of_units_may_repeat_those_of_the_header():
+    plant = export("Job,Machine,Run time,Setup (min) / ,,h,min / A,Kiln,2,30 / B,Kiln,1,30")
+    assert (plant.jobs[0].operations[0].setup, plant.time_unit, doubts(plant)) == (0.5, "hours", "")
