@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -84,3 +85,28 @@ def test_the_template_solves_as_it_is_and_inspect_finds_what_must_be_late():
     assert "Warning" not in skerry("solve", "plant.xlsx", "--time=0.3").stderr
     late = api.Plant([api.Job("j", [api.Operation({"m": 5}, setup=2)], due=6)])
     assert (api.inspect(late).hopeless, api.inspect(late).loads) == ([("j", 6, 7)], [(["m"], 1, 5, 6)])
+
+
+def test_overtime_is_planned_and_checked():
+    lathe = api.Machine("Lathe", hours=api.Hours(100, [(0, 10)]), overtime=[(8, 20), (40, 50)], closed=[(42, 44)])
+    jobs = [api.Job("A", [api.Operation({"Lathe": 25})])]
+    result = api.solve(api.Plant(jobs, [lathe]), time=0.2, out="run")
+    assert result.objective == 47
+    assert "must take 25" in api.check(api.Plant(jobs, [replace(lathe, overtime=[])]), result).violations[0]
+
+
+def test_thirds_and_emoji_pass_the_check_and_reach_the_workbook():
+    oven = "Oven " + "🔥" * 30
+    jobs = [api.Job(job, [api.Operation({oven: 1 / 3}, setup=1 / 7, wait=2 / 3)] * 9) for job in "ABC"]
+    result = api.solve(api.Plant(jobs, start="2027-03-01"), time=0.2, out="run")
+    assert not api.check(result.problem, "run/schedule.xlsx").violations
+    assert openpyxl.load_workbook("run/schedule.xlsx").sheetnames[-1].startswith("Oven 🔥")
+
+
+def test_a_schedule_that_a_spreadsheet_has_saved_without_seconds_and_day_first():
+    Path("shop.csv").write_text("Job,Machine,Minutes\nA,Saw,10.5\nA,Mill,20.25\n")
+    solve("shop.csv", "--start=2027-03-01 06:00", "--time=0.2", "--out=run")
+    sheet = pd.read_excel("run/schedule.xlsx")
+    sheet.to_csv("saved.csv", index=False, date_format="%d/%m/%Y %H:%M")
+    done = skerry("check", "shop.csv", "saved.csv", "--start=2027-03-01 06:00", "--dates=dmy")
+    assert done.stdout.startswith("Valid: makespan 30.75")

@@ -11,10 +11,11 @@ SPANS = st.lists(st.tuples(st.integers(0, 9), st.integers(1, 10)).map(lambda s: 
 CLOSURES = st.lists(st.tuples(st.integers(0, 40), st.integers(0, 25)).map(lambda s: (s[0], sum(s))), max_size=3)
 
 
-@given(st.none() | SPANS, CLOSURES)
-def test_a_calendar_agrees_with_counting_ticks(hours, closed):
-    machine = Machine("m", hours=hours and Hours(10, hours), closed=closed)
-    calendar, ticks = Calendar(hours and 10, hours or (), closed), [t for t in range(400) if is_open(machine, t)]
+@given(st.none() | SPANS, CLOSURES, CLOSURES)
+def test_a_calendar_agrees_with_counting_ticks(hours, closed, overtime):
+    machine = Machine("m", hours=hours and Hours(10, hours), closed=closed, overtime=overtime)
+    calendar = Calendar(hours and 10, hours or (), closed, overtime)
+    ticks = [tick for tick in range(400) if is_open(machine, tick)]
     for moment in range(120):
         assert calendar.open_time(moment) == sum(tick < moment for tick in ticks)
     for worked in range(20):
