@@ -139,7 +139,8 @@ def _as_asked(found: Problem, chosen: ReadingOptions) -> Problem:
     if isinstance(found, JobShop) and chosen.kind == "flowshop":
         found = FlowShop.of(found)
     if chosen.kind == "flowshop" and not isinstance(found, FlowShop):
-        raise InputError(f"{found.name} holds more than a flow shop can: {found.describe()}.")
+        cure = " It has no dates: leave out --start, or pass --problem jobshop." if chosen.start else ""
+        raise InputError(f"{found.name} holds more than a flow shop can: {found.describe()}.{cure}")
     if chosen.fleet:
         if not isinstance(found, Routing):
             raise InputError(f"--capacity and --vehicles are for routing, and {found.name} is not.")

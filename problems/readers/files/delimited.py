@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -44,4 +45,6 @@ def delimited_grid(source: Source, delimiter: str) -> Grid:
         for row, line, before in zip(rows, lines, [0, *lines], strict=False):
             if line > before + 1 and any("\n" in cell and cell.count(delimiter) >= len(row) - 1 > 0 for cell in row):
                 raise source.error("a quote is left open", before + 1)
-    return Grid(rows, lines=lines, style=Style(decimal_mark="," if delimiter == ";" else "."))
+    mark, gap = "," if delimiter == ";" else ".", re.escape(delimiter)
+    shows_decimals = bool(re.search(rf"{gap}\d+[{mark}]\d\d?({gap}|\r?$)", source.text[:100_000], re.MULTILINE))
+    return Grid(rows, lines=lines, style=Style(decimal_mark=mark, shows_decimals=shows_decimals))

@@ -22,10 +22,13 @@ class Style(NamedTuple):
     ----------
     typed
         Whether the first row is the header, and text is meant as text: so in data frames, parquet and JSON.
+    shows_decimals
+        Whether some cell, such as 7,5, leaves no doubt about the `decimal_mark`.
     """
 
     typed: bool = False
     decimal_mark: str = "."
+    shows_decimals: bool = False
 
 
 def clean(cell: Any) -> Any:

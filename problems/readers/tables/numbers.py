@@ -62,7 +62,11 @@ def amounts(column: Column) -> Amounts:
     mark = next(iter(marks)) if len(marks) == 1 else None
     values = []
     for code, (found, _) in enumerate(readings):
-        if len(found) > 1 and mark is None and (marks or usual not in column.values[code]):
+        if (
+            len(found) > 1
+            and mark is None
+            and (marks or not (usual in column.values[code] or column.style.shows_decimals))
+        ):
             both = " or ".join(f"{number:g}" for number in sorted(found.values()))
             cure = "Drop the thousands separator, or add a decimal"
             column.refuse(column.codes == code, f"holds {{}}, which could mean {both}. {cure}")

@@ -46,8 +46,10 @@ def squash(header: str) -> str:
 
 @lru_cache(maxsize=4096)
 def spellings(header: str) -> frozenset[str]:
-    """A header squashed, and again with its slash read as "per"."""
-    return frozenset([squash(header[:80]), squash(header[:80].replace("/", "per"))])
+    """A header squashed, and again with its slash read as "per", or without the table's name before that."""
+    table, _, field = header[:80].partition("/")
+    is_qualified = class_of(table, "sheets") in ("operations", "orders") and not squash(table).startswith(squash(field))
+    return frozenset([squash(header[:80]), squash(header[:80].replace("/", "per")), squash(field * is_qualified)])
 
 
 def split_words(text: str) -> list[str]:

@@ -17,7 +17,8 @@ from problems.readers.tables.sheet import Sheet
 
 NEEDS_START = 'Say when the plan begins, as in --start "2027-01-04 06:00"'
 DATED = ("release", "due", "date", "from", "to")
-BY_ROW = ("duration", "unit-time", "cycle", "rate", "remaining", "setup")  # What a column named Unit is for.
+RUNS = ("duration", "unit-time", "cycle", "rate", "remaining")  # What a column of bases is for,
+BY_ROW = (*RUNS, "setup")  # and one named Unit.
 
 
 class Measured(NamedTuple):
@@ -61,7 +62,7 @@ class Times:
         for role in filter(sheet.get, ("duration", "unit-time", "cycle", "remaining")):
             column = sheet.columns[role]
             suffixes = set(_amounts(column).suffixes) - {""}
-            if CLOCK in suffixes or sheet.get("unit"):
+            if CLOCK in suffixes or sheet.get("unit") or _names_units(sheet.get("basis"), column):
                 return "minutes"
             if role == "cycle" and self.options.time_unit:
                 break
@@ -114,7 +115,7 @@ def measured(sheet: Sheet, role: str, signed: bool = False) -> Measured:
     stated = (measure_of_cell(column.unit or "") or Measure(), measure_of_header(column.name))
     layers = [_by_row(own, column.codes), *(_by_row([measure], np.zeros(len(column), int)) for measure in stated)]
     units = sheet.get(f"{role}-unit") or (sheet.get("unit") if role in BY_ROW else None)
-    for other in filter(None, (units, sheet.get("basis") if role in BY_ROW else None)):
+    for other in filter(None, (units, sheet.get("basis") if role in RUNS else None)):
         layer = _by_row([None if cell is None else measure_of_cell(str(cell)) for cell in other.values], other.codes)
         if role == "setup" and other is not sheet.get("setup-unit"):  # A row's "per piece" or rate is not its setup's.
             layer[:, layer[2] == 1], layer[1] = np.nan, np.nan
@@ -129,6 +130,12 @@ def measured(sheet: Sheet, role: str, signed: bool = False) -> Measured:
         unclear = np.isnan(minutes) & (values > 0)
         column.refuse(unclear, f"holds {{}} among times written {how}, so its unit is unclear. Write it so too")
     return Measured(values, minutes, pieces, (is_rate == 1) | (role == "rate"))
+
+
+def _names_units(basis: Column | None, times: Column) -> bool:
+    """Whether a column of bases gives the units of some times, whose header does not."""
+    measures = (measure_of_cell(str(cell)) for cell in (basis.filled if basis else ()))
+    return not measure_of_header(times.name).unit and any(measure and measure.unit for measure in measures)
 
 
 def _amounts(column: Column) -> Amounts:

@@ -13,8 +13,9 @@ from problems.readers.tables.cells import Column
 from problems.readers.tables.numbers import counts
 from problems.readers.tables.roles import fits
 from problems.readers.tables.sheet import Sheet
-from problems.readers.tables.vocabulary import header_pattern
-from problems.readers.workbook.references import Names, complaint, doubt_look_alikes, loose, parts_of
+from problems.readers.tables.unused import is_identifier
+from problems.readers.tables.vocabulary import header_pattern, is_word
+from problems.readers.workbook.references import Names, complaint, doubt_look_alikes, loose, parts_of, stem
 
 
 class WorkCentres:
@@ -34,15 +35,17 @@ class WorkCentres:
         self.sheet = sheet
         self.members: dict[Label, list[Label]] = {}
         self.row_of: dict[Label, int] = {}
-        if sheet is not None:
-            self._read(sheet)
         column = operations.columns["machine"]
         column.refuse(column.empty, "is empty")
+        if sheet is not None:
+            _name_them_as_used(sheet, column)
+            self._read(sheet)
         self.names = Names(self.members)
         columns = [column, *operations.all("alternative")]
         lists = [self._lists(column) for column in columns]
         if sheet is None:
-            self._adopt([part for listed in lists for parts in listed for part in parts], column)
+            named = [part for listed in lists for parts in listed for part in parts]
+            self._adopt([part for part in named if not _says_any(part)] or named, column)
         self.machines: list[Label] = list(self.row_of or self.members)
         self._read_choices(columns, lists)
         doubt_look_alikes(self.machines, "machines")
@@ -62,6 +65,8 @@ class WorkCentres:
     def machines_named(self, parts: list[Any], column: Column, code: int) -> list[Label]:
         machines: list[Label] = []
         for part in parts:
+            if part not in self.names and _says_any(part):
+                return self._any_machine(column)
             if (name := self.names.find(part)) is None:
                 raise complaint(
                     column, code, f"names {str(part)!r}, which is no machine and no group", self.names.hint(part)
@@ -70,6 +75,12 @@ class WorkCentres:
                 raise complaint(column, code, f"names {str(part)!r}, of which there are none", "")
             machines += self.members[name]
         return list(dict.fromkeys(machines))
+
+    def _any_machine(self, column: Column) -> list[Label]:
+        if len(set(map(stem, self.machines))) > 1:
+            taken = f"Where {column.name!r} says that any machine will do, each of {some(self.machines)} may be chosen"
+            doubt(taken, "only some can", "list those")
+        return self.machines
 
     def _read(self, sheet: Sheet) -> None:
         own = sheet.get("machine") or sheet.columns.get("group") or sheet.columns["machine"]
@@ -135,6 +146,22 @@ class WorkCentres:
             list(dict.fromkeys(machine for own, code in zip(named, codes, strict=True) for machine in own[code]))
             for codes in combinations.T.tolist()
         ]
+
+
+def _says_any(cell: Any) -> bool:
+    return cell == "*" or is_word(cell, "words", "all")
+
+
+def _name_them_as_used(sheet: Sheet, used: Column) -> None:
+    """Machines may have a number and a name. Take the one by which the operations know them."""
+    named = Names(part for cell in used.filled for part in (cell, *parts_of(cell)))
+    own = [column for role in ("machine", "group") if (column := sheet.get(role))]
+    if not own or any(column.is_chosen or any(map(named.__contains__, column.filled)) for column in own):
+        return
+    keys = (column for column in sheet.others if len(column.filled) == len(sheet) and is_identifier(column.name))
+    if (key := next((key for key in keys if any(map(named.__contains__, key.filled))), None)) and sheet.get("machine"):
+        sheet.set_aside("machine", explained=True)
+        sheet.adopt("machine", key)
 
 
 def _is_plural(column: Column) -> bool:

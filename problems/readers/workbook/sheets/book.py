@@ -78,7 +78,7 @@ class Book:
 
     def _open_partial(self, grid: Grid) -> Sheet:
         sheet = open_sheet("operations", grid, self.options, is_partial=True)
-        gather_machines(sheet, as_alternatives=self.options.rows == "alternatives")
+        gather_machines(sheet, self.options.rows)
         return sheet
 
     def _find_operations(self) -> Sheet:
@@ -173,7 +173,7 @@ class Book:
         else:
             sheet = open_sheet(role, grid, self.options, is_partial=role == "eligibility")
         if role == "eligibility":
-            gather_machines(sheet, as_alternatives=True)
+            gather_machines(sheet, "alternatives")
         if grid in self.queries.sources and grid not in self.named.values() and not self._yields_to_queries(sheet):
             return
         if role != "eligibility" or not missing_roles(sheet):

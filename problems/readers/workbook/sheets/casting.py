@@ -7,11 +7,11 @@ from problems.readers.tables.cells import Column
 from problems.readers.tables.dates import weekday_headers, weekdays_of
 from problems.readers.tables.kinds import SAMPLE, holds_marks, is_dash, kind_of
 from problems.readers.tables.measures import measure_of_cell
-from problems.readers.tables.roles import SHARING, Roles
+from problems.readers.tables.roles import SHARING, Roles, fits
 from problems.readers.tables.sheet import Sheet
-from problems.readers.tables.vocabulary import SEVERAL, TIMED, split_words, squash
+from problems.readers.tables.vocabulary import SEVERAL, TIMED, is_word, split_words, squash
 from problems.readers.workbook.numbering import is_description
-from problems.readers.workbook.sheets.schema import HOLDS
+from problems.readers.workbook.sheets.schema import HOLDS, last_resort
 
 LABELLED = ("job", "product", "machine", "group", "family")
 DATED = ("from", "to", "release", "due")  # Their date and their time of day may stand in two columns.
@@ -46,6 +46,8 @@ def cast(sheet: Sheet, roles: Roles, options: ReadingOptions) -> None:
 
 def _able(role: str, columns: list[Column], sheet: str) -> list[Column]:
     """Keep the columns whose cells do not speak against a role."""
+    if role in TIMED:  # Run time unit holds no times.
+        columns = [column for column in columns if not (column.filled and holds(column, "units"))]
     kinds = ("text", "date") if (sheet, role) == ("downtime", "days") else HOLDS.get(role)
     return columns if kinds is None else [column for column in columns if any(holds(column, kind) for kind in kinds)]
 
@@ -67,6 +69,12 @@ def _one_role_each(found: Found, chosen: Found, sheet: str) -> Found:
     for column in found.get("quantity", []):
         if kind_of(column) == "number" and column in found.get("product", []) and "product" not in chosen:
             found["product"].remove(column)  # Such as Pieces.
+    if sheet == "operations" and found.get("product") and "job" not in chosen:
+        jobs = found.get("job", [])
+        found["job"] = [c for c in jobs if not fits(c.name, last_resort("job")) or _tells_orders_apart(c, found)]
+        found["product"] = [
+            c for c in found["product"] if c not in found["job"] or not fits(c.name, last_resort("job"))
+        ]
     for finer, coarser in (("machine", "group"), ("job", "product")):
         own = [column for column in found.get(finer, []) if column not in found.get(coarser, [])]
         shared = [column for column in found.get(finer, []) if column not in own]
@@ -81,6 +89,14 @@ def _one_role_each(found: Found, chosen: Found, sheet: str) -> Found:
     if sheet == "operations" and found.get("job") and len(found.get("product", [])) > 1:
         found["product"] = []  # The jobs have routes of their own, so it makes no difference.
     return {role: columns for role, columns in found.items() if columns}
+
+
+def _tells_orders_apart(column: Column, found: Found) -> bool:
+    """Whether a column such as Lot or Reference names the orders of a flat table, in which a product recurs."""
+    products = [product for product in found["product"] if product is not column]
+    if not products or found.keys().isdisjoint(("due", "release")) or is_word(column.name, "measures", "lot"):
+        return False
+    return _follows(products[0], column) and not _follows(column, products[0])
 
 
 def _follows(column: Column, leader: Column) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from problems.errors import InputError
 from problems.readers.tables.grid import Grid
 from problems.readers.tables.matrices import Matrix
+from problems.readers.tables.measures import unit_of
 from problems.readers.tables.roles import listing
 from problems.readers.tables.vocabulary import squash
 from problems.readers.workbook.sheets.schema import TELLING, roles_of
@@ -48,7 +49,9 @@ def refusal(grids: list[Grid], chosen: Mapping[str, str]) -> InputError:
             "--problem jobshop for left to right, or --problem openshop for any. "
             "If each job needs only one of them, pass --rows alternatives."
         )
-    if score < 2 and (kind := _kind(grid, chosen)):
+    if "machine" in missing and sum(bool(unit_of(name)) for name in names) > 1:
+        lacks += " If each column of times is a machine, pass --rows steps, or --rows alternatives."
+    elif score < 2 and (kind := _kind(grid, chosen)):
         cure = "Put them beside it in one workbook or one folder."
         return InputError(f"This seems to be {kind}, {_LACKING}. {cure} {listing(names)} {TEMPLATE}")
     return InputError(f"{lacks} {QUERY} {TEMPLATE}")

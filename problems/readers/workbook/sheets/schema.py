@@ -76,15 +76,20 @@ def _patterns(sheet: str) -> dict[str, list[str]]:
     if "machine" in patterns:
         patterns["machine"].append(header_pattern("machines"))
     if sheet == "operations":
+        patterns["job"].append(last_resort("job"))
+        patterns["machine"].append(f"{any_of(words('qualifiers', 'machines'))}.+s")
         patterns["alternative"] = [header_pattern("alternative", "machines")]
         patterns["rate"].append(any_of(word for word in words("columns", "rate") if word.endswith("rate")))
     elif sheet == "orders":
         patterns["job"] = [header_pattern("job"), "id|name"]
+        patterns["job"].append(f"no|nr|number|po{any_of(words('numbering'))}?")
     elif sheet == "machines":
         patterns["machine"] = [header_pattern("machine"), "id|name"]
         patterns["count"].append(f"(no|nr|num|number|n|qty|count|total)(of)?{any_of(words('sheets', 'machines'))}")
     elif sheet == "changeovers":
         patterns["duration"].append(header_pattern("setup"))
+        patterns["from"].append("from.+")
+        patterns["to"].append("to(?!tal|ol).+")
     elif "days" in patterns:
         patterns["duration"].append(header_pattern("duration", "length"))
     if "from" in patterns:
@@ -92,6 +97,11 @@ def _patterns(sheet: str) -> dict[str, list[str]]:
     for role in patterns.keys() & {"speed", "release", *(["stage"] if sheet == "orders" else [])}:
         patterns[role].append(guess_pattern(role))
     return patterns
+
+
+def last_resort(role: str) -> str:
+    """The headers that have a role only where no other does."""
+    return f"{any_of(words('last_resorts', role))}{any_of(words('numbering'))}?"
 
 
 def guess_pattern(role: str) -> str:

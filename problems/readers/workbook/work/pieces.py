@@ -5,11 +5,11 @@ import numpy as np
 from problems.inputs.doubts import doubt, some
 from problems.readers.tables.cells import Column
 from problems.readers.tables.kinds import kind_of
-from problems.readers.tables.measures import amount_unit
+from problems.readers.tables.measures import amount_unit, unit_of
 from problems.readers.tables.numbers import amounts
 from problems.readers.tables.sheet import Sheet
-from problems.readers.tables.unused import is_identifier
-from problems.readers.tables.vocabulary import is_word, split_words
+from problems.readers.tables.unused import is_harmless, is_identifier
+from problems.readers.tables.vocabulary import is_word, split_words, squash
 from problems.readers.workbook.sheets.schema import roles_of
 
 CLOSE = 0.02  # The share by which a total may differ from what it was worked out from.
@@ -45,24 +45,46 @@ def doubt_one_piece(operations: Sheet, orders: Sheet | None) -> None:
     """Doubt times for a piece, where no column is that of the quantity."""
     column = next(filter(None, map(operations.get, ("unit-time", "rate", "duration"))), None)
     others = [c for sheet in (orders, operations) if sheet for c in sheet.others if c.name not in sheet.explained]
-    figures = [repr(c.name) for c in others if kind_of(c) == "number" and not is_identifier(c.name)]
-    if column or (figures and (column := operations.get("cycle"))):
+    others = [c for c in others if not (is_identifier(c.name) or is_harmless(c.name, "certain") or unit_of(c.name))]
+    figures = [repr(c.name) for c in others if kind_of(c) == "number"]
+    if figures and not column and (cycle := operations.get("cycle")):
+        cure = f"pass --column quantity=NAME, and else --column duration={cycle.name!r}"
+        doubt(f"{cycle.name!r} is read as the time for the lot", "it is for one piece, and a column counts those", cure)
+    elif column:
         taken = f"{column.name!r} depends on the quantity, but there is none. Each order counts as one piece"
         other = f"a column has it, such as {some(figures, 3)}" if figures else "a column has it"
         doubt(taken, other, f"pass --column quantity={figures[0] if len(figures) == 1 else 'NAME'}")
 
 
+def count_as_the_rate_does(operations: Sheet, orders: Sheet | None) -> None:
+    """Beside a rate in bottles an hour, a column Bottles is the quantity."""
+    counted = split_words(rate.name) if (rate := operations.get("rate")) else []
+    for sheet in filter(None, (orders, operations)):
+        for column in sheet.others:
+            if squash(column.name) in counted and kind_of(column) == "number" and column.name not in sheet.explained:
+                return sheet.adopt("quantity", column)
+    return None
+
+
 def set_the_quantity_aside(operations: Sheet, home: Sheet, is_for_the_lot: bool) -> None:
-    """No time is for a piece. That is a doubt, unless something says that the durations are for the lot."""
+    """No time is for a piece, so the quantity has nothing to do."""
     is_spent = home.columns["quantity"].name in home.explained  # By a query.
     quantity = home.set_aside("quantity", explained=True)
+    if quantity in home.others and not is_spent:
+        doubt_plain_durations(operations, quantity, is_for_the_lot)
+
+
+def doubt_plain_durations(operations: Sheet, quantity: Column, is_for_the_lot: bool) -> None:
+    """Doubt durations that stand beside a quantity, unless something says that they are for the lot."""
     duration = next(filter(None, map(operations.get, ("duration", "remaining"))), None)
-    if duration is None or is_for_the_lot or is_spent or says_total(duration.name) or quantity not in home.others:
+    if duration is None or is_for_the_lot or says_total(duration.name):
         return
     is_confirmed = duration.is_chosen and bool(roles_of("operations", {}).could_be(duration.name))
     if not is_confirmed and {str(cell) for cell in quantity.filled} != {"1"}:
-        taken = f"The column {quantity.name!r} is ignored, since durations are never multiplied"
-        cure = f"pass --column unit-time={duration.name!r}, and else --ignore {quantity.name!r}"
+        taken = f"The column {quantity.name!r} is ignored for the times, since durations are never multiplied"
+        cure = f"pass --column unit-time={duration.name!r}, and else --column duration={duration.name!r}"
+        if not roles_of("operations", {}).could_be(duration.name):
+            cure = f"pass --column unit-time={duration.name!r}, and else --ignore {quantity.name!r}"
         doubt(taken, f"{duration.name!r} is the time for one piece", cure)
 
 

@@ -7,6 +7,7 @@ from problems.inputs.units import MAX_DECIMALS, counted
 from problems.readers.tables.cells import Column
 from problems.readers.tables.numbers import amounts, counts, is_percent, shares
 from problems.readers.tables.sheet import Sheet
+from problems.readers.workbook.sheets.naming import owner_role
 from problems.readers.workbook.work import pieces
 from problems.readers.workbook.work.entries import Entries
 from problems.readers.workbook.work.orders import Orders
@@ -51,6 +52,8 @@ class Workload:
     def _quantities(self) -> np.ndarray:
         """NaN where none is given. A flat table may give one for each row, or one for each job."""
         orders, has_pieces = self.orders, bool(self.each.any())
+        if orders.home("quantity") is None:
+            pieces.count_as_the_rate_does(self.sheet, orders.sheet)
         if (sheet := orders.home("quantity")) is None:
             if has_pieces and not self._column("left"):
                 pieces.doubt_one_piece(self.sheet, orders.sheet)
@@ -59,6 +62,8 @@ class Workload:
         if not (has_pieces or self._column("done") or self._column("left") or np.any(self.times.spare_each > 0)):
             pieces.set_the_quantity_aside(self.sheet, sheet, bool(self.times.is_for_the_lot.all()))
             return np.full(len(self.entries), np.nan)
+        if not (has_pieces or np.any(self.times.spare_each > 0)) and owner_role(self.sheet) == "product":
+            pieces.doubt_plain_durations(self.sheet, column, bool(self.times.is_for_the_lot.all()))
         values = counts(column.alone())
         if sheet is self.sheet:
             values = np.where(np.isnan(values), orders.routes.highest(values)[orders.routes.route], values)

@@ -57,7 +57,7 @@ def test_a_harmless_column(header, cell):
         ("", "12", "'column D'"),
         ("Zeta", "Drill", "'Zeta' names machines"),
         ("Remarks", "cancelled", "--column status='Remarks'"),
-        ("Available hours", "40", "a limit on a machine's hours"),
+        ("Available hours", "40", "a limit on hours"),
         ("Max wait (h)", "2", "a longest wait"),
         ("Tool no", "T5", "operators and tools"),
     ],
