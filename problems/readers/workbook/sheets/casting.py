@@ -46,7 +46,7 @@ def cast(sheet: Sheet, roles: Roles, options: ReadingOptions) -> None:
 
 def _able(role: str, columns: list[Column], sheet: str) -> list[Column]:
     """Keep the columns whose cells do not speak against a role."""
-    if role in TIMED:  # Run time unit holds no times.
+    if role in TIMED and role not in DATED:  # Run time unit holds no times.
         columns = [column for column in columns if not (column.filled and holds(column, "units"))]
     kinds = ("text", "date") if (sheet, role) == ("downtime", "days") else HOLDS.get(role)
     return columns if kinds is None else [column for column in columns if any(holds(column, kind) for kind in kinds)]
