@@ -107,6 +107,8 @@ class Problem(ABC):
     understood: tuple[SheetUse, ...] = ()  # For a problem from tables: which sheet and column served as what.
     doubts: tuple[Doubt, ...] = ()
     date_order: str | None = None  # ``dmy`` or ``mdy``, if it was read so. Its solutions are then read so too.
+    is_strict = False  # Whether it was read so that a doubt is a refusal,
+    has_chosen_objective = False  # and with an objective that the user named.
     breaks_ties = False  # Whether a cost says more than the objective, so that an optimal solution may still improve.
 
     @property

@@ -67,7 +67,7 @@ def stored(problem: Problem) -> dict[str, Any]:
 
 def essence(state: dict[str, Any]) -> dict[str, Any]:
     """A stored problem without what has no bearing on its solutions, such as a shop's due dates under the makespan."""
-    bearing = {key: value for key, value in state.items() if key not in ("promises", "class", "doubts")}
+    bearing = {key: value for key, value in state.items() if key not in ("promises", "class", "doubts", "notes")}
     return bearing | {"name": "", "origin": ""}
 
 

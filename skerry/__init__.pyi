@@ -32,6 +32,7 @@ from problems.plant.description.parts import Hours as Hours
 from problems.plant.description.parts import Job as Job
 from problems.plant.description.parts import Machine as Machine
 from problems.plant.description.parts import Operation as Operation
+from problems.plant.explaining.comparison import Comparison as Comparison
 from problems.plant.generators import random_plant as random_plant
 from problems.plant.model import Plant as Plant
 from problems.problem import Answer as Answer
@@ -53,6 +54,7 @@ from skerry.campaigns.results import Campaign as Campaign
 from skerry.campaigns.running import campaign as campaign
 from skerry.inspection import Inspection as Inspection
 from skerry.inspection import inspect as inspect
+from skerry.plans import compare as compare
 from skerry.registering import register as register
 from skerry.reports import report as report
 

@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import wait
 from dataclasses import replace
 from datetime import datetime
-from pathlib import Path
 from typing import Any
 
 from cluster.launcher.opening import open_run, reopen_run
@@ -20,12 +19,14 @@ from islands.registry import register
 from problems.errors import InputError, SkerryWarning
 from problems.inputs.paths import user_path
 from problems.plant.model import Plant
-from problems.plant.replanning import replanned
+from problems.plant.replanning import as_it_stands
+from problems.plant.replanning.warm_start import warm_start
 from problems.problem import Answer, Problem, Verdict
-from problems.readers import read
+from problems.readers import read_with
 from problems.readers.answer_times import on_clock
-from problems.readers.answers import read_answer, stated_start
+from problems.readers.options import ReadingOptions
 from problems.shop.model import JobShop
+from skerry.plans import EarlierPlan, PlanLike
 
 PathLike = str | os.PathLike[str]
 Watcher = Callable[[Progress], bool | None]
@@ -47,9 +48,10 @@ def solve(
     backend: str = "auto",
     address: str | None = None,
     start_from: Result | PathLike | None = None,
-    keep: Result | PathLike | None = None,
+    keep: PlanLike | None = None,
     now: datetime | str | float | None = None,
-    objective: str | None = None,
+    freeze: datetime | str | float | None = None,
+    objective: str | Mapping[str, float] | None = None,
     rounding: str | None = None,
     out: PathLike | None = None,
     progress: Watcher | None = None,
@@ -91,10 +93,14 @@ def solve(
     start_from
         A result, a solution file or a run folder. It is checked, and given to every island.
     keep, now
-        Plan again: an earlier plan, and the date or time that it is now. What had begun by then keeps its machine
-        and its start, nothing else begins before, and the search starts from the rest of that plan.
+        Plan again: an earlier plan, and the date or time that it is now. What had begun by then stays, nothing else
+        begins before, and the search starts from the rest of that plan. It may be a result, a run folder, or a
+        schedule sheet or table with the planner's edits and pins. Its unit and its objective carry over.
+    freeze
+        What that plan starts before this date or time keeps its machine and its order.
     objective, rounding
-        For plants and job shops: ``makespan``, ``tardiness``, ``late-jobs``, ``max-tardiness`` or ``flow-time``.
+        For plants and job shops: ``makespan``, ``tardiness``, ``late-jobs``, ``max-tardiness`` or ``flow-time``; or a
+        sum of those, of ``setup-time`` and of ``changes``, as in ``"tardiness + 30*changes"``.
         For routing: ``distance`` or ``fleet``, and ``exact``, ``nearest`` or ``dimacs``. The default is the problem's
         own.
     out
@@ -111,7 +117,11 @@ def solve(
     """
     clock = Clock()
     settings = Settings(time, epochs, target, stall, islands, set, cores, seed, topology, backend, address, search)
-    configured, start = starting_position(as_problem(problem, keep, objective, rounding), start_from, keep, now)
+    kept = _opened(keep, problem)
+    given = as_problem(problem, kept, objective, rounding)
+    configured, start = starting_position(
+        given, start_from, kept, now, freeze, bool(objective) or given.has_chosen_objective
+    )
     return follow(open_run(configured, settings, start, None if out is None else user_path(out), clock), progress)
 
 
@@ -158,59 +168,83 @@ def check(
     solution: Result | PathLike,
     *,
     rounding: str | None = None,
-    objective: str | None = None,
+    objective: str | Mapping[str, float] | None = None,
+    keep: PlanLike | None = None,
+    now: datetime | str | float | None = None,
+    freeze: datetime | str | float | None = None,
 ) -> Verdict:
     """Check a result, a solution file or a run folder against a problem.
 
     The `objective` is by default the one that the solution was made for, if it tells, and else the problem's own.
+    A plan that was made again remembers its past. With `keep`, `now` and `freeze` it is judged by another.
 
     Returns
     -------
     Verdict
         The recomputed objective, and every violation in words. There is none if the solution is valid.
     """
-    given = as_problem(problem, solution, rounding=rounding)
-    judge, answer = as_judged(given, as_answer(solution, given), objective)
+    plan = EarlierPlan(solution, problem.date_order if isinstance(problem, Problem) else None)
+    kept = _opened(keep, problem)
+    judge, answer = as_checked(as_problem(problem, plan, rounding=rounding), plan, objective, kept, now, freeze)
     return judge.check(answer)
 
 
-def as_judged(problem: Problem, answer: Answer, objective: str | None) -> tuple[Problem, Answer]:
-    """Put a problem under the objective to be checked. A value that was stated for another one claims nothing."""
+def as_checked(
+    problem: Problem, solution: EarlierPlan, objective: Any, keep: EarlierPlan | None, now: Any, freeze: Any
+) -> tuple[Problem, Answer]:
+    """Return a problem as a solution is to be judged by it. A value stated for another objective is dropped."""
+    problem = (
+        as_it_stands_now(problem, keep, now, freeze) if any(own is not None for own in (keep, now, freeze)) else problem
+    )
+    problem = problem if keep else solution.with_its_past(solution.in_its_unit(problem))
+    answer = on_clock(solution.written, problem)
     made_for = answer.details.get("objective_name")
     judge = problem.configured(objective or made_for)
-    return judge, answer if made_for in (None, judge.objective_name) else replace(answer, objective=None)
+    is_comparable = made_for in (None, judge.objective_name) and answer.details is solution.written.details
+    return judge, answer if is_comparable else replace(answer, objective=None)
 
 
-def as_problem(problem: Any, plan: Any = None, objective: str | None = None, rounding: str | None = None) -> Problem:
-    """A file is read with the start of an earlier `plan`, if that has one."""
+def as_problem(
+    problem: Any, plan: EarlierPlan | None = None, objective: Any = None, rounding: str | None = None
+) -> Problem:
+    """A file is read with the start and the unit of an earlier `plan`, unless it has its own."""
     if isinstance(problem, Problem):
         return problem.configured(objective, rounding)
-    return read(problem, start=start_of(plan), objective=objective, rounding=rounding)
+    options = ReadingOptions.of({"objective": objective, "rounding": rounding})
+    return read_with(problem, plan.options_for(options) if plan else options)
 
 
-def start_of(plan: Result | PathLike | None) -> str | None:
-    if isinstance(plan, Result):
-        return plan.answer.details.get("start")
-    return None if plan is None else stated_start(Path(plan))
+def _opened(plan: PlanLike | None, problem: Any) -> EarlierPlan | None:
+    return None if plan is None else EarlierPlan(plan, problem.date_order if isinstance(problem, Problem) else None)
 
 
-def as_answer(solution: Result | PathLike, problem: Problem) -> Answer:
-    return on_clock(solution.answer, problem) if isinstance(solution, Result) else read_answer(Path(solution), problem)
+def as_it_stands_now(problem: Problem, keep: EarlierPlan | None, now: Any, freeze: Any) -> Plant:
+    if keep is None or now is None:
+        options = "--keep and --now go together" if freeze is None else "--freeze needs --keep and --now"
+        raise InputError(f"{options}: the plan so far, and the time from which to plan again.")
+    plant = keep.in_its_unit(problem.as_plant() if isinstance(problem, JobShop) else problem)
+    if not isinstance(plant, Plant):
+        raise InputError(f"Only plants and job shops can be planned again, and {problem.name} is neither.")
+    return as_it_stands(plant, on_clock(keep.answer, plant), now, freeze)
 
 
 def starting_position(
-    problem: Problem, start_from: Result | PathLike | None, keep: Result | PathLike | None, now: Any
+    problem: Problem, start_from: PlanLike | None, keep: EarlierPlan | None, now: Any, freeze: Any, is_chosen: bool
 ) -> tuple[Problem, Answer | None]:
-    """Return the problem as it stands now, and the solution that the search starts from."""
-    if (keep is None) != (now is None):
-        raise InputError("--keep and --now go together: the plan so far, and the time from which to plan again.")
+    """Return the problem as it stands now, and the solution that the search starts from.
+
+    Unless its objective `is_chosen`, or is one that it has named itself, it takes that of the plan to keep.
+    """
     start = None
-    if keep is not None:
-        plant = problem.as_plant() if isinstance(problem, JobShop) else problem
-        if not isinstance(plant, Plant):
-            raise InputError(f"Only plants and job shops can be planned again, and {problem.name} is neither.")
-        problem, start = replanned(plant, as_answer(keep, plant), now)
-    return problem, start if start_from is None else as_answer(start_from, problem)
+    if any(option is not None for option in (keep, now, freeze)):
+        problem = plant = as_it_stands_now(problem, keep, now, freeze)
+        if keep and not is_chosen and plant.objective == "makespan":
+            problem = plant = plant.configured(keep.objective)
+        start = None if plant.impossibility() else plant.answer(warm_start(plant))
+    elif isinstance(problem, Plant) and "changes" in problem.terms and not problem.past.outcomes:
+        raise InputError("The objective counts changes, which needs the plan before: pass --keep and --now.")
+    plan = _opened(start_from, problem)
+    return problem, start if plan is None else on_clock(plan.written, problem)
 
 
 def follow(session: Session, progress: Watcher | None) -> Result:

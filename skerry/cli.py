@@ -13,6 +13,7 @@ from problems.errors import InputError, SkerryError, SkerryWarning
 from skerry import __version__
 from skerry.commands.campaign import campaign, report
 from skerry.commands.check import check
+from skerry.commands.compare import compare
 from skerry.commands.control import resume, status, stop
 from skerry.commands.fetch import fetch
 from skerry.commands.generate import generate
@@ -24,7 +25,10 @@ from skerry.streams import Forgiving
 
 
 @click.group(
-    commands=[solve, check, inspect, template, resume, status, stop, campaign, report, fetch, generate, listing],
+    commands=[
+        *(solve, check, compare, inspect, template),
+        *(resume, status, stop, campaign, report, fetch, generate, listing),
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="skerry %(version)s")

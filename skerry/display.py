@@ -8,6 +8,7 @@ from math import inf
 from typing import Any
 
 from cluster.run.progress import Progress
+from cluster.run.result import is_telling
 from problems.problem import Problem
 from skerry.streams import in_background
 
@@ -73,10 +74,9 @@ class _Lines:
 
 def _best_and_bound(progress: Progress, problem: Problem) -> str:
     parts = [f"{problem.objective_name} {problem.spell_objective(progress.objective)}"]
-    if progress.lower_bound is not None:
+    if is_telling(progress.lower_bound, progress.objective):
         parts.append(f"bound {problem.spell_objective(progress.lower_bound)}")
-    if progress.gap is not None:
-        parts.append(f"gap {progress.gap:.2%}")
+        parts += [] if progress.gap is None else [f"gap {progress.gap:.2%}"]
     return "  ".join(parts)
 
 

@@ -1,22 +1,18 @@
 """Reading the problem of a command."""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 from problems.problem import Problem
-from problems.readers import READING, read
+from problems.readers import READING
 from problems.readers.options import ReadingOptions
-from skerry.api import start_of
 
 
-def read_problem(source: str, given: dict[str, Any], plan: Path | None = None) -> Problem:
-    """Take the options for reading out of `given`. Without a start of its own, it has that of an earlier `plan`."""
+def reading_options(given: dict[str, Any]) -> ReadingOptions:
+    """Take the options for reading out of `given`."""
     reading = {name: given.pop(name) for name in READING if name in given}
-    if ReadingOptions.of(reading, reading["options"]).start is None:
-        reading["start"] = start_of(plan)
-    return read(source, **reading)
+    return ReadingOptions.of(reading, reading["options"])
 
 
 def announce(problem: Problem) -> None:

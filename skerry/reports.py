@@ -11,7 +11,7 @@ import pyarrow as pa
 import vl_convert
 
 from cluster.campaigns.store import MANIFEST
-from cluster.run.result import Result, gap
+from cluster.run.result import Result, gap, is_telling
 from cluster.storage.stored_run import StoredRun
 from cluster.storage.views import Views
 from problems.errors import InputError, RunError
@@ -19,7 +19,7 @@ from problems.inputs.paths import user_path
 from problems.inputs.units import number
 from problems.problem import Problem
 from problems.registry import BUILT_IN
-from skerry import charts
+from skerry import charts, plan_tables
 from skerry.campaigns.results import Campaign
 from skerry.campaigns.tables import Table
 from skerry.charts.search import gain_of_more_time, telling_charts
@@ -57,6 +57,7 @@ def _run_page(run: StoredRun) -> dict[str, Any]:
     if best.get("objective") is not None:
         means = f" with the search {best['search']}" if "search" in best else ""
         notes[0] += f" Found by {best['algorithm']}{means} at {best['found_at']:.1f} s, and checked."
+    notes[:0] = plan_tables.notes(timeline) if timeline else []
     if told := gain_of_more_time(run):
         notes.append(told)
     if "reason" in best:
@@ -71,7 +72,7 @@ def _run_page(run: StoredRun) -> dict[str, Any]:
         "facts": _facts(run, timeline),
         "doubts": [doubt["message"] for doubt in best.get("doubts", ())],
         "notes": notes,
-        "tables": {"late orders": _late_orders(timeline), "local searches": _searches(run, timeline)}
+        "tables": plan_tables.tables(run.best, timeline) | {"local searches": _searches(run, timeline)}
         if timeline
         else {},
         "charts": drawn + telling_charts(run),
@@ -84,10 +85,15 @@ def _facts(run: StoredRun, timeline: Timeline | None) -> dict[str, str]:
     spell = plant.spell_objective if plant else _rounded
     facts = {}
     if timeline and (promised := [job for job in timeline.jobs if job["due"] is not None]):
-        facts["late orders"] = f"{sum(job['late'] > 0 for job in promised):,} of {len(promised):,}"
+        title = "late orders" if len(promised) == len(timeline.jobs) else "late, of those with a due date"
+        facts[title] = f"{sum(job['late'] > 0 for job in promised):,} of {len(promised):,}"
     minimized = best.get("objective_name") or BUILT_IN.get(run.manifest["problem"], Problem).objective_name
-    facts[minimized] = "none found" if objective is None else spell(objective)
-    if (share := gap(objective, bound)) is not None and not (plant and plant.breaks_ties):  # Bounds on sums are weak.
+    facts[plan_tables.title_of(minimized, plant)] = "none found" if objective is None else spell(objective)
+    for term, value in best.get("terms", {}).items():
+        facts[plan_tables.title_of(term, plant)] = plant.spell_term(term, value) if plant else _rounded(value)
+    if "changes" in best:
+        facts["changes"] = f"{best['changes']:,}"
+    if (share := gap(objective, bound)) is not None and is_telling(bound, objective) and (bound or not plant):
         facts |= {"gap to the bound": f"{share:.2%}", "lower bound": spell(bound)}
     facts["status"] = best.get("status", "unknown")
     if timeline and plant:
@@ -98,20 +104,6 @@ def _facts(run: StoredRun, timeline: Timeline | None) -> dict[str, str]:
 
 def _rounded(value: float | None) -> str:
     return number(None if value is None else round(value, 2))
-
-
-def _late_orders(timeline: Timeline) -> Table:
-    late = sorted((job for job in timeline.jobs if job["late"] > 0), key=lambda job: -job["late"])
-    rows = [
-        [
-            str(job["job"]),
-            timeline.spell_length(job["late"]),
-            timeline.spell_due(job["due"]),
-            timeline.spell(job["done"]),
-        ]
-        for job in late
-    ]
-    return Table(["order", "late by", "due", "done"], rows)
 
 
 def _searches(run: StoredRun, timeline: Timeline) -> Table:

@@ -6,8 +6,9 @@ from functools import cache
 import numpy as np
 from hypothesis import strategies as st
 
+from problems.plant.description.objectives import OBJECTIVES
 from problems.plant.description.parts import Hours, Job, Machine, Operation
-from problems.plant.model import OBJECTIVES, Plant
+from problems.plant.model import Plant
 
 FAMILIES = ["a", "b", "c"]
 

@@ -69,8 +69,11 @@ class Result:
         """
         if self.answer.schedule is None:
             return None
-        mixed = {name for name in LABELS if not _fits_one_type(set(self.answer.schedule[name]))}
-        return pa.table({name: [*map(str, c)] if name in mixed else c for name, c in self.answer.schedule.items()})
+        columns = self.answer.schedule
+        mixed = (name for name in (*LABELS, "step") if not _fits_one_type(set(columns.get(name, ())) - {None}))
+        return pa.table(
+            columns | {name: [cell if cell is None else str(cell) for cell in columns[name]] for name in mixed}
+        )
 
     @property
     def routes(self) -> list[dict[str, Any]] | None:
@@ -94,8 +97,23 @@ class Result:
 
     @property
     def jobs(self) -> list[dict[str, Any]] | None:
-        """Of a plant: each ``job``, when it is ``done`` and ``due``, and by how much it is ``late``."""
+        """Of a plant: each ``job``, when it is ``done`` and ``due``, by how much it is ``late``, and ``why``."""
         return self.answer.details.get("jobs")
+
+    @property
+    def terms(self) -> dict[str, float] | None:
+        """Of an objective that is a sum: each term's value, before its weight."""
+        return self.answer.details.get("terms")
+
+    @property
+    def changes(self) -> int | None:
+        """Of a plan that was made again: how many operations have another machine or another predecessor on it."""
+        return self.answer.details.get("changes")
+
+    @property
+    def changed(self) -> dict[str, Any] | None:
+        """Of a plan that was made again: how it differs from the old one, in the fields of a `Comparison`."""
+        return self.answer.details.get("changed")
 
     @property
     def permutation(self) -> list[int] | None:
@@ -142,7 +160,7 @@ class Result:
                 f"{self.problem.name}: {self.problem.objective_name} {spell(self.objective)} ({self.status}, checked)"
             ]
         facts = {name.replace("_", " "): value for name, value in self.problem.summary(self.answer).items()}
-        if self.lower_bound is not None:
+        if is_telling(self.lower_bound, self.objective):
             facts["lower bound"] = spell(self.lower_bound) + (f" (gap {self.gap:.2%})" if self.gap else "")
         if self.algorithm:
             place = "" if self.island is None else f" on island {self.island}"
@@ -172,6 +190,11 @@ def checked_answer(problem: Problem, best: Best) -> Answer:
     if violations:
         raise RunError(f"{best.algorithm} returned a solution that fails the check: {violations[0]}.")
     return answer
+
+
+def is_telling(bound: float | None, objective: float | None) -> bool:
+    """Whether a lower bound is worth showing. One that is less than half of the objective says nothing."""
+    return bound is not None and (objective is None or bound >= objective or (bound > 0 and 2 * bound >= objective))
 
 
 def gap(objective: float | None, reference: float | None) -> float | None:

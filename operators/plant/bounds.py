@@ -8,7 +8,7 @@ import numpy as np
 
 from operators.plant.schedule.alone import times_alone
 from operators.plant.schedule.evaluator import Evaluator
-from problems.plant.model import Plant
+from problems.plant.description.objectives import OBJECTIVES
 from problems.plant.timing.calendars import FOR_EVER
 from problems.plant.timing.numbered import NEVER_DUE, Numbered
 
@@ -16,25 +16,28 @@ MOST_GROUPS = 200
 
 
 def lower_bound(evaluator: Evaluator) -> float:
-    """Return the objective if no job met another, or what the capacity of a group of machines forces, if more."""
-    plant, numbered = evaluator.plant, evaluator.plant.numbered
+    """Return the weighted sum of a bound on each term. Setups and changes count as none."""
     head, alone = times_alone(evaluator.layout, evaluator.schedule)
-    shortest = numbered.shortest()
+    factors = evaluator.plant.pricing.factors
+    return float(sum(factors[term] * _bound_on(term, evaluator, head, alone) for term in factors if term in OBJECTIVES))
+
+
+def _bound_on(term: str, evaluator: Evaluator, head: np.ndarray, alone: np.ndarray) -> float:
+    """Return a term's value if no job met another, or what the capacity of a group of machines forces, if more."""
+    numbered = evaluator.plant.numbered
+    shortest, due = numbered.shortest(), numbered.release if term == "flow-time" else numbered.due
     elapsed = np.cumsum(shortest + numbered.wait)
     tail = elapsed[numbered.first[numbered.job + 1] - 1] - elapsed + numbered.wait  # After it, until its job is done.
-    bound = plant.objective_of(alone)
+    bound = evaluator.plant.pricing.value_of(term, alone)
     for machines, ops in _groups(numbered, evaluator.centre_of_machine, shortest > 0):
         group = _Group(numbered, machines, int(head[ops].min()))
-        if plant.objective == "makespan":
+        if term == "makespan":
             bound = max(bound, group.finish_of_all(shortest[ops], head[ops], tail[ops]))
-        elif plant.objective == "max-tardiness" and len(ops := ops[numbered.due[numbered.job[ops]] < NEVER_DUE]):
-            bound = max(
-                bound, group.finish_of_all(shortest[ops], head[ops], tail[ops] - numbered.due[numbered.job[ops]])
-            )
-        elif plant.objective in ("tardiness", "flow-time"):
-            bound = max(
-                bound, _queueing(plant, group, np.bincount(numbered.job[ops], shortest[ops], len(alone)), alone)
-            )
+        elif term == "max-tardiness" and len(ops := ops[due[numbered.job[ops]] < NEVER_DUE]):
+            bound = max(bound, group.finish_of_all(shortest[ops], head[ops], tail[ops] - due[numbered.job[ops]]))
+        elif term in ("tardiness", "flow-time"):
+            work = np.bincount(numbered.job[ops], shortest[ops], len(alone))
+            bound = max(bound, _queueing(numbered, due, group, work, alone))
     return bound
 
 
@@ -78,14 +81,12 @@ class _Group:
         return max(self.finish(int(work[s].sum()), int(head[s].min())) + int(tail[s].min()) for s in subsets)
 
 
-def _queueing(plant: Plant, group: _Group, work: np.ndarray, alone: np.ndarray) -> float:
+def _queueing(numbered: Numbered, due: np.ndarray, group: _Group, work: np.ndarray, alone: np.ndarray) -> float:
     """Bound the weighted tardiness or flow time by the queue at a group of machines.
 
     The k-th job to be done has waited for at least the k least amounts of work, and at best it has the k-th due date.
     That holds for the weight that all jobs share. Any weight above that pays for what its job is late even alone.
     """
-    numbered = plant.numbered
-    due = numbered.release if plant.objective == "flow-time" else numbered.due
     jobs = np.flatnonzero((work > 0) & (due < NEVER_DUE) & (numbered.weight > 0))
     if not len(jobs):
         return 0.0

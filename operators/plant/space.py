@@ -15,8 +15,10 @@ from operators.plant.schedule.evaluator import Evaluator
 from operators.plant.searches import SEARCHES, searches_for
 from operators.plant.searches.annealing import Annealing
 from operators.space import Space, Walk
+from problems.plant.description.objectives import OBJECTIVES
 from problems.plant.description.parts import Hours, Job, Machine, Operation
-from problems.plant.model import OBJECTIVES, Plant
+from problems.plant.model import Plant
+from problems.plant.replanning.warm_start import warm_start
 from problems.problem import Solution
 
 STAGES = 16  # Of a schedule, which pheromone tells apart.
@@ -56,7 +58,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         candidates = (
             Plant([Job(job, route, due=4) for job in range(2)], machines, objective=objective, name="-".join(names))
             for route, machines in (([plain, plain], []), (steps, shifts))
-            for objective in OBJECTIVES
+            for objective in (*OBJECTIVES, "2*makespan", "2*tardiness")
         )
         return next(tiny for tiny in candidates if [search.name for search in searches_for(tiny)] == names)
 
@@ -77,7 +79,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         kind = next((kind for kind in SEARCHES if kind.name == search), None)
         if kind is None:
             return "does not exist"
-        if self.plant.objective not in kind.objectives:
+        if not kind.minimizes(self.plant):
             return f"cannot minimize the {self.plant.objective}"
         lacking = [feature for feature in self.plant.features() if feature not in kind.rules]
         return f"cannot hold {' or '.join(lacking) or 'these times'}"
@@ -99,8 +101,8 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         return super().meets_goal(solution) and not self.plant.breaks_ties
 
     def same_rank(self, one: Solution, other: Solution) -> bool:
-        """Always: every solution is feasible, and the makespan ranks after the objective."""
-        return True
+        """Whether both keep the pins or neither does, since all else ranks after the objective."""
+        return one.feasible == other.feasible
 
     def _charge(self, work: int) -> None:
         self.work += work
@@ -119,8 +121,17 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         assert isinstance(annealing, Annealing)
         return annealing
 
+    @cached_property
+    def old_plan(self) -> np.ndarray:
+        return warm_start(self.plant)
+
     def construct(self) -> Solution:
-        """Return the best of a few schedules, which place whole orders or, if the objective is a sum, dispatch."""
+        """Return the best of a few schedules, which place whole orders or, if the objective is a sum, dispatch.
+
+        Those would break pins and change everything. So where that counts, it is the old plan.
+        """
+        if self.plant.past.outcomes and (self.numbered.pins or "changes" in self.plant.pricing.factors):
+            return self.evaluator.evaluate(self.old_plan)
         draws = int(np.clip(300_000 // self.size, 1, MOST_DRAWS))
         dispatched = 0 if self.evaluator.objective.is_maximum else max(1, draws // 4)
         built = [self.dispatcher.build(self.dispatcher.draw(self.rng)) for _ in range(dispatched)]

@@ -3,6 +3,23 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+NAMED_BY_LINE = "orders named by product and line"  # A note on a sheet of orders that have no numbers.
+
+
+class Reading(NamedTuple):
+    """What the next export's reading has to know of this one's.
+
+    Attributes
+    ----------
+    unit
+        That of its bare numbers, if the plant has been put into another.
+    absent_parts
+        Pairs of a job and a part that it names, which is not in the export but was in the plan to keep.
+    """
+
+    unit: str | None = None
+    absent_parts: Sequence[Sequence[int | str]] = ()
+
 
 class SheetUse(NamedTuple):
     """What became of one sheet. Its `role` is None if it is not used.

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from itertools import accumulate
 from math import fsum
 from typing import Any, NamedTuple, Protocol
@@ -11,7 +12,7 @@ import numpy as np
 
 from problems.inputs.units import MAX_DECIMALS, number
 from problems.plant.description.parts import Job, Machine, Operation
-from problems.plant.description.past import Past
+from problems.plant.description.past import GONE, Past
 from problems.problem import Verdict
 from problems.schedules.rows import indices, match_rows
 
@@ -21,7 +22,7 @@ class Plant(Protocol):
 
     jobs: tuple[Job, ...]
     machines: tuple[Machine, ...]
-    objective: str
+    terms: dict[str, float]
     past: Past
 
     def spell(self, time: float) -> str: ...
@@ -46,7 +47,7 @@ def check_plan(plant: Plant, schedule: dict[str, list[Any]] | None) -> Verdict:
     first = np.cumsum([0, *(len(job.operations) for job in plant.jobs)])
     row_of, violations = match_rows([job.name for job in plant.jobs], first, schedule)
     plan = _Plan(plant, schedule, row_of.tolist())
-    violations += [*plan.wrong_runs(), *plan.early_starts(), *plan.clashes()]
+    violations += [*plan.wrong_runs(), *plan.early_starts(), *plan.clashes(), *plan.broken_pins(), *plan.thawed()]
     return Verdict(None if np.any(row_of < 0) else plan.objective(), violations)
 
 
@@ -96,6 +97,7 @@ class _Plan:
         self.plant = plant
         self.clocks = [_Clock(machine) for machine in plant.machines]
         self.begun = {(begun.job, begun.step): begun for begun in plant.past.begun}
+        self.setups: list[float] = []  # What is left of each, as `clashes` comes to them.
         machines = indices([machine.name for machine in plant.machines], schedule["machine"]).tolist()
         labels, starts, ends = schedule["machine"], schedule["start"], schedule["end"]
         steps = ((at, step, op) for at, job in enumerate(plant.jobs) for step, op in enumerate(job.operations))
@@ -143,6 +145,7 @@ class _Plan:
     def early_starts(self) -> Iterator[str]:
         jobs, spell = self.plant.jobs, self.plant.spell
         index = {str(job.name): at for at, job in enumerate(jobs)}
+        held = {(job, step): until for job, step, until in self.plant.past.held}
         for key, placed in self.placed.items():
             if key in self.begun:
                 continue
@@ -151,6 +154,8 @@ class _Plan:
                 yield f"{self._name(placed)} starts before its job is released at {spell(job.release)}"
             elif start < self.plant.past.now:
                 yield f"{self._name(placed)} starts in the past, before {spell(self.plant.past.now)}"
+            elif start < held.get(key, 0):
+                yield f"{self._name(placed)} starts before the wait after finished work is over, at {spell(held[key])}"
             if previous := self.placed.get((placed.job, placed.step - 1)):
                 wait = previous.operation.wait
                 if start < previous.end:
@@ -162,14 +167,19 @@ class _Plan:
                 if done is not None and start < done:
                     yield f"{self._name(placed)} starts before job {part} is done at {spell(done)}"
 
-    def clashes(self) -> Iterator[str]:
+    @cached_property
+    def queues(self) -> dict[int, list[Placed]]:
+        """What holds each machine, in order of time."""
         queues = defaultdict(list)
         for key, placed in self.placed.items():
             holds_machine = placed.end > placed.start if key in self.begun else self._duration(placed) != 0
             if placed.machine >= 0 and holds_machine:
                 queues[placed.machine].append(placed)
-        for machine, queue in sorted(queues.items()):
-            yield from self._clashes_on(machine, sorted(queue, key=lambda placed: (placed.start, placed.end)))
+        return {machine: sorted(queues[machine], key=lambda own: (own.start, own.end)) for machine in sorted(queues)}
+
+    def clashes(self) -> Iterator[str]:
+        for machine, queue in self.queues.items():
+            yield from self._clashes_on(machine, queue)
 
     def _clashes_on(self, index: int, queue: list[Placed]) -> Iterator[str]:
         machine, clock, past = self.plant.machines[index], self.clocks[index], self.plant.past
@@ -179,8 +189,11 @@ class _Plan:
             key = placed.job, placed.step
             if key not in self.begun:
                 family = latest.operation.family if latest else machine.mounted
+                if latest is None or latest[:2] in self.begun:
+                    family = dict(past.mounted).get(machine.name, family)
                 needed = _setup(machine, family, placed.operation)
                 free = max(latest.end if latest else 0, prepared.get(key, past.now))
+                self.setups.append(max(0, needed - max(0, clock.between(free, past.now))))
                 if latest and placed.start + self.slack < latest.end:
                     yield f"{self._name(latest)} overlaps {self._name(placed)} on machine {machine.name}"
                 elif needed and (had := clock.between(free, placed.start)) + self.slack < needed:
@@ -189,18 +202,57 @@ class _Plan:
             if latest is None or placed.end > latest.end:
                 latest = placed
 
+    def _is_on(self, placed: Placed, name: Any) -> bool:
+        return placed.machine >= 0 and str(self.plant.machines[placed.machine].name) == str(name)
+
+    def broken_pins(self) -> Iterator[str]:
+        for job, step, machine, start in self.plant.past.pins:
+            if (placed := self.placed.get((job, step))) is None:
+                continue
+            if not self._is_on(placed, machine) or (start is not None and abs(placed.start - start) > self.slack):
+                when = "" if start is None else f" at {self.plant.spell(start)}"
+                yield f"{self._name(placed)} is pinned to machine {machine}{when}"
+
+    def thawed(self) -> Iterator[str]:
+        """Frozen operations come first on their machines, in their order."""
+        ahead = {machine: (own for own in queue if own[:2] not in self.begun) for machine, queue in self.queues.items()}
+        for frozen in self.plant.past.frozen:
+            if (placed := self.placed.get(frozen[:2])) is None:
+                continue
+            if not self._is_on(placed, frozen.machine):
+                yield f"{self._name(placed)} is frozen, and must stay on machine {frozen.machine}"
+            elif self._duration(placed) and (first := next(ahead[placed.machine], placed)) is not placed:
+                yield f"{self._name(placed)} is frozen, but {self._name(first)} has its place"
+
+    def _changes(self) -> int:
+        """Count the operations of both plans that have another machine, or follow another of those."""
+        old, last = {}, dict[str, Any]()
+        for job, step, machine, start, end in self.plant.past.kept:
+            if job != GONE and end > start and all(self.placed[job, step].operation.on.values()):
+                old[job, step], last[str(machine)] = (machine, last.get(str(machine))), (job, step)
+        unchanged = 0
+        for queue in self.queues.values():
+            before = None
+            for placed in (placed for placed in queue if placed[:2] in old):
+                machine, then = old[placed[:2]]
+                unchanged, before = unchanged + (self._is_on(placed, machine) and before == then), placed[:2]
+        return len(old) - unchanged
+
     def objective(self) -> float:
         jobs = self.plant.jobs
         done = [self._done(at) or 0 for at in range(len(jobs))]
         overdue = [(job.weight, end - job.due) for job, end in zip(jobs, done, strict=True) if job.due is not None]
         late = [(weight, by) for weight, by in overdue if by > self.slack]
-        value = {
-            "makespan": max(done),
+        values = {
+            "makespan": max(0, *done),
             "tardiness": fsum(weight * by for weight, by in late),
             "late-jobs": fsum(weight for weight, _ in late),
             "max-tardiness": max((by for _, by in late), default=0),
-            "flow-time": fsum(job.weight * (end - job.release) for job, end in zip(jobs, done, strict=True)),
-        }[self.plant.objective]
+            "flow-time": fsum(job.weight * max(0, end - job.release) for job, end in zip(jobs, done, strict=True)),
+            "setup-time": fsum(self.setups),
+            "changes": self._changes(),
+        }
+        value = fsum(weight * values[term] for term, weight in self.plant.terms.items())
         return int(value) if value == int(value) else round(value, 9)
 
 

@@ -1,4 +1,4 @@
-"""The plant model: one problem for every combination of features, under five objectives."""
+"""The plant model: one problem for every combination of features, under any sum of its objectives."""
 
 import json
 import os
@@ -15,26 +15,30 @@ from typing import Any, Self
 import numpy as np
 
 from problems.errors import InputError, SkerryWarning, suggestion, unknown
+from problems.inputs.origin import Reading
 from problems.inputs.units import MAX_DECIMALS, MINUTES, counted, from_ticks, number
 from problems.inputs.values import is_collection
+from problems.plant.answers import answer_of
 from problems.plant.checker import check_plan
-from problems.plant.costs import PlantCost
+from problems.plant.costs import PlantCost, Pricing
 from problems.plant.description.conversion import Conversion
+from problems.plant.description.objectives import BY_DUE_DATES, COUNTS, OBJECTIVES, Terms, name_of, terms_of
 from problems.plant.description.parts import Job, Machine, parts_of
-from problems.plant.description.past import Begun, Past, Prepared
+from problems.plant.description.past import Past
 from problems.plant.description.records import job_from, machine_from, record_of, refuse_unknown_keys
-from problems.plant.description.wall_clock import WallClock, as_moment, spell_length
-from problems.plant.lateness import late_jobs
+from problems.plant.description.wall_clock import Shift, WallClock, as_moment, spell_length
+from problems.plant.explaining.comparison import Comparison
+from problems.plant.explaining.lateness import late_jobs
+from problems.plant.spreadsheets.hidden_columns import MOST_EDITED, hidden_columns
 from problems.plant.spreadsheets.plan_workbook import MOST_ROWS, SECONDS_PER_ROW, PlanWorkbook
 from problems.plant.timing.numbered import NEVER_DUE, Numbered
 from problems.plant.timing.timetable import timetable
-from problems.problem import Answer, Cost, Problem, Verdict
+from problems.problem import Answer, Cost, Problem, Solution, Verdict
 from problems.schedules.files import schedule_csv
 from problems.schedules.rows import indices, match_rows
 
-OBJECTIVES = ("makespan", "tardiness", "late-jobs", "max-tardiness", "flow-time")
-BY_DUE_DATES = ("tardiness", "late-jobs", "max-tardiness")
 KEYS = ("problem", "name", "objective", "time_unit", "start", "machines", "jobs")
+FOR_LATER = ("step", "partly_done")  # Of an operation.
 
 
 class Plant(Problem):
@@ -50,8 +54,9 @@ class Plant(Problem):
     machines
         A `Machine` for each one that has a calendar or changeovers. Any other is always open.
     objective
-        ``makespan``; the weighted ``tardiness``, ``late-jobs`` or ``flow-time``; or ``max-tardiness``. Among equals
-        the search prefers the shorter plan.
+        ``makespan``; the weighted ``tardiness``, ``late-jobs`` or ``flow-time``; or ``max-tardiness``. Or a sum
+        of those, of ``setup-time`` and of ``changes``, as in ``{"tardiness": 1, "setup-time": 0.5}`` or
+        ``"tardiness + 30*changes"``. Among equals the search prefers fewer changes, and then the shorter plan.
     start
         The date and time of time 0. With it, results have dates too.
     time_unit
@@ -71,13 +76,14 @@ class Plant(Problem):
     objective_name = "objective"  # Each plant has its own.
     settling = 500
     origin: str | None = None  # For a plant from tables: which sheet and column served as what.
+    reading = Reading()
 
     def __init__(
         self,
         jobs: Iterable[Job],
         machines: Iterable[Machine] = (),
         *,
-        objective: str = "makespan",
+        objective: str | Terms = "makespan",
         start: datetime | str | None = None,
         time_unit: str | None = None,
         name: str = "plant",
@@ -98,11 +104,11 @@ class Plant(Problem):
             self.numbered = Numbered(self.jobs, self.machines, self.past)
         self._set_objective(objective)
 
-    def _set_objective(self, objective: str) -> None:
-        if objective not in OBJECTIVES:
-            raise unknown("objective", objective, OBJECTIVES)
-        self.objective = self.objective_name = objective
-        self.breaks_ties = objective != "makespan"
+    def _set_objective(self, objective: str | Terms) -> None:
+        self.terms = terms_of(objective)
+        self.objective = self.objective_name = name_of(self.terms)
+        self.pricing = Pricing(self.terms, self.numbered, counts_changes=bool(self.past.outcomes))
+        self.breaks_ties = self.pricing.breaks_ties
 
     @classmethod
     def from_dict(cls, record: Mapping[str, Any], name: str = "plant") -> Self:
@@ -124,13 +130,16 @@ class Plant(Problem):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the content of the plant's JSON file."""
+        return self._record(without=())
+
+    def _record(self, without: tuple[str, ...]) -> dict[str, Any]:
         clock = {"time_unit": self.time_unit, "start": self.start.isoformat() if self.start else None}
         return {
             "problem": self.kind,
-            "objective": self.objective,
+            "objective": self.objective if self.objective in self.terms else dict(self.terms),
             **{key: value for key, value in clock.items() if value},
             "machines": record_of(self.machines),
-            "jobs": record_of(self.jobs),
+            "jobs": record_of(self.jobs, without),
         }
 
     def to_json(self) -> str:
@@ -148,22 +157,40 @@ class Plant(Problem):
         """Write the plant as JSON, which `read` takes back."""
         Path(path).expanduser().write_text(self.to_json(), "utf-8")
 
-    def configured(self, objective: str | None = None, rounding: str | None = None) -> Self:
+    def configured(self, objective: str | Terms | None = None, rounding: str | None = None) -> Self:
         super().configured(rounding=rounding)
         if objective is None:
             return self
         changed = copy(self)
         changed._set_objective(objective)
-        if objective in BY_DUE_DATES and not self.has_due_dates:
-            message = f"No job of {self.name} has a due date, so none can be late, and the {objective} is 0."
+        for term in (term for term in changed.terms if term in BY_DUE_DATES and not self.has_due_dates):
+            message = f"No job of {self.name} has a due date, so none can be late, and the {term} is 0."
             warnings.warn(message, SkerryWarning, stacklevel=2)
         return changed
 
     def with_past(self, past: Past) -> Self:
         """Return the plant as it stands once some of its operations have begun."""
+        return self._with(past=past)
+
+    def _with(self, **parts: Any) -> Self:
         changed = copy(self)
-        changed.past, changed.numbered = past, Numbered(self.jobs, self.machines, past)
+        vars(changed).update(parts)
+        changed.numbered = Numbered(changed.jobs, changed.machines, changed.past)
+        changed._set_objective(self.terms)
         return changed
+
+    def with_machines(self, machines: Iterable[Machine]) -> Self:
+        """Return the plant with further machines, which none of its operations can use."""
+        return self._with(machines=(*self.machines, *machines))
+
+    def in_unit(self, unit: str | None) -> Self:
+        """Return the plant with its times in another unit, to six decimals. One that names none is taken to have it."""
+        if unit in (None, self.time_unit):
+            return self
+        scale = Conversion(Shift.between((None, self.time_unit), (None, unit)).length)
+        jobs, machines = (*map(scale.job, self.jobs),), (*map(scale.machine, self.machines),)
+        reading = self.reading._replace(unit=self.reading.unit or self.time_unit)
+        return self._with(jobs=jobs, machines=machines, time_unit=unit, reading=reading)
 
     @property
     def size(self) -> int:
@@ -189,6 +216,7 @@ class Plant(Problem):
             "due dates": self.has_due_dates,
             "assemblies": any(numbered.parts),
             "a past": self.past != Past(),
+            "pins": numbered.pins,
         }
         return [feature for feature, has in present.items() if has]
 
@@ -200,7 +228,7 @@ class Plant(Problem):
             parts.append(f"times in {self.time_unit}")
         if self.past != Past():
             parts.append(f"{counted(len(self.past.begun), 'operation')} begun by {self.spell(self.past.now)}")
-        return ", ".join(parts)
+        return ", ".join([*parts, f"{len(self.past.frozen):,} frozen"] if self.past.frozen else parts)
 
     def impossibility(self) -> str | None:
         return self.numbered.impossibility
@@ -210,52 +238,23 @@ class Plant(Problem):
         return clock.spell(time) if (clock := self.clock) else number(time)
 
     def answer(self, vector: np.ndarray) -> Answer:
-        numbered, times = self.numbered, timetable(self.numbered, vector)
-        for begun in self.past.begun:
-            op = numbered.first[begun.job] + begun.step
-            times.setup_start[op], times.start[op] = numbered.ticks(begun.setup_start), numbered.ticks(begun.start)
-        names = np.array([job.name for job in self.jobs], object)
-        schedule = {
-            "job": names[numbered.job].tolist(),
-            "operation": (np.arange(self.size) - numbered.first[numbered.job]).tolist(),
-            "machine": np.array([machine.name for machine in self.machines], object)[times.machine].tolist(),
-            "start": self._in_units(times.start),
-            "end": self._in_units(times.end),
-            "setup_start": self._in_units(times.setup_start),
-        }
-        details: dict[str, Any] = {"objective_name": self.objective, "makespan": max(self._in_units(times.done))}
-        if self.time_unit:
-            details["time_unit"] = self.time_unit
-        if clock := self.clock:
-            schedule |= {"start_at": clock.iso(schedule["start"]), "end_at": clock.iso(schedule["end"])}
-            details["start"] = clock.start.isoformat()
-        done, late = self._in_units(times.done), self._in_units(np.maximum(0, times.done - numbered.due))
-        details["jobs"] = [
-            {"job": job.name, "done": done[at], "due": job.due, "late": late[at]} for at, job in enumerate(self.jobs)
-        ]
-        return Answer(self.in_user_units(self.objective_of(times.done)), schedule, details=details)
+        return answer_of(self, vector)
 
     def objective_of(self, done: np.ndarray) -> float:
-        """Return the objective in the search's units, given the tick at which each job is done."""
-        numbered = self.numbered
-        late = np.maximum(0, done - numbered.due)
-        match self.objective:
-            case "tardiness":
-                return float((numbered.weight * late).sum())
-            case "late-jobs":
-                return float(numbered.weight[late > 0].sum())
-            case "max-tardiness":
-                return float(late.max())
-            case "flow-time":
-                return float((numbered.weight * (done - numbered.release)).sum())
-        return float(done.max())
+        """Return the objective in the search's units, given the tick at which each job is done, and no other cost."""
+        return self.pricing.objective(self.pricing.values(np.zeros(0, int), done, 0))
 
     def cost_of(self, done: np.ndarray) -> Cost:
-        """Return a solution's cost, given the tick at which each job is done."""
-        return PlantCost(self.objective_of(done), float(done.max())).as_cost(self.breaks_ties)
+        """Return a solution's cost, given the tick at which each job is done, and no other cost."""
+        return self.pricing.as_cost(PlantCost(0, self.objective_of(done), 0, float(done.max())))
 
     def cost_of_answer(self, answer: Answer) -> Cost:
-        return self.cost_of(np.array([self.numbered.ticks(row["done"]) for row in answer.details["jobs"]]))
+        return self.solution(answer).cost
+
+    def solution(self, answer: Answer) -> Solution:
+        vector = self.vector(answer).astype(np.int32)
+        times = timetable(self.numbered, vector)
+        return Solution(vector, self.pricing.cost(vector, times.end, times.done, times.setups))
 
     def violations(self, answer: Answer) -> Verdict:
         return check_plan(self, answer.schedule)
@@ -265,25 +264,39 @@ class Plant(Problem):
         rows = match_rows([job.name for job in self.jobs], numbered.first, schedule)[0]
         machine = indices([machine.name for machine in self.machines], schedule["machine"])[rows]
         modes = np.flatnonzero(numbered.machine == machine[numbered.operation])
-        return modes[numbered.in_order(np.array(schedule["start"])[rows])]
+        starts = np.array(schedule["start"], np.float64)[rows]
+        for begun in self.past.begun:  # Their steps may have overlapped.
+            starts[numbered.first[begun.job] + begun.step] = -np.inf
+        return modes[numbered.in_order(starts)]
 
     def state(self) -> dict[str, Any]:
-        return {"plant": json.dumps(self.to_dict()), "past": json.dumps(self.past), "origin": self.origin}
+        """What only a later plan needs stands apart, since it has no bearing on this one's solutions."""
+        operations = [operation for job in self.jobs for operation in job.operations]
+        notes: dict[str, list[Any]] = {}
+        if any(operation.step is not None or operation.partly_done for operation in operations):
+            notes = {name: [getattr(operation, name) for operation in operations] for name in FOR_LATER}
+        notes |= {"reading": list(self.reading)} if self.reading != Reading() else {}
+        record, past = json.dumps(self._record(without=FOR_LATER)), json.dumps(self.past.to_list())
+        return {"plant": record, "past": past, "origin": self.origin, **({"notes": json.dumps(notes)} if notes else {})}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
-        plant = cls.from_dict(json.loads(state["plant"]), state["name"])
-        plant.origin = state["origin"]
-        now, begun, prepared = json.loads(state["past"])
-        past = Past(now, tuple(map(Begun._make, begun)), tuple(map(Prepared._make, prepared)))
+        record, notes = json.loads(state["plant"]), json.loads(state.get("notes", "{}"))
+        for at, operation in enumerate(operation for job in record["jobs"] for operation in job["operations"]):
+            operation |= {name: notes[name][at] for name in FOR_LATER if name in notes}
+        plant = cls.from_dict(record, state["name"])
+        plant.origin, plant.reading = state["origin"], Reading(*notes.get("reading", ()))
+        past = Past.from_list(json.loads(state["past"]))
         return plant if past == Past() else plant.with_past(past)
 
     def files(self, answer: Answer) -> dict[str, bytes]:
-        files = {"schedule.csv": schedule_csv(answer.schedule or {})}
+        schedule = answer.schedule or {}
+        if self.size <= MOST_EDITED:
+            schedule = schedule | hidden_columns(self, schedule)
+        files = {"schedule.csv": schedule_csv(schedule)}
         if self._has_workbook:
             workbook = PlanWorkbook(self.name, self.jobs, self.clock, self.time_unit)
-            machines = [machine.name for machine in self.machines]
-            files["schedule.xlsx"] = workbook.write(answer.schedule or {}, answer.details["jobs"], machines)
+            files["schedule.xlsx"] = workbook.write(schedule, answer.details, [own.name for own in self.machines])
         return files
 
     @property
@@ -295,7 +308,7 @@ class Plant(Problem):
         return self.size * (15e-6 + (SECONDS_PER_ROW if self._has_workbook else 0))
 
     def spell_objective(self, objective: float | None) -> str:
-        if objective is None or self.objective == "late-jobs":
+        if objective is None or self.objective in COUNTS or self.objective not in self.terms:
             return number(objective)
         return spell_length(objective, self.time_unit)
 
@@ -307,30 +320,28 @@ class Plant(Problem):
             facts["plan"] = f"{clock.spell(0, weekday=True)} to {clock.spell(makespan, weekday=True)}"
         elif self.breaks_ties:
             facts["makespan"] = spell_length(makespan, self.time_unit)
-        return facts | late_jobs(answer.details["jobs"], self.time_unit, self.objective)
+        if self.objective not in OBJECTIVES:
+            terms = answer.details["terms"].items()
+            facts["terms"] = ", ".join(f"{term} {self.spell_term(term, value)}" for term, value in terms)
+        facts |= late_jobs(answer.details, self.objective)
+        return facts | (Comparison(**answer.details["changed"]).summary() if "changed" in answer.details else {})
+
+    def spell_term(self, term: str, value: float) -> str:
+        """Write the value of one term of an objective for people."""
+        return number(value) if term in COUNTS else spell_length(value, self.time_unit)
 
     def agree(self, claimed: float, objective: float) -> bool:
         return abs(claimed - objective) < 5e-7 + 1e-12 * abs(objective)
 
-    @property
-    def _objective_decimals(self) -> int:
-        times = 0 if self.objective == "late-jobs" else self.numbered.decimals
-        weights = 0 if self.objective in ("makespan", "max-tardiness") else self.numbered.weight_decimals
-        return times + weights
-
     def in_user_units(self, objective: float) -> float:
-        decimals = self._objective_decimals
-        return int(objective) / 10**decimals if decimals else int(objective)
+        return self.pricing.in_user_units(objective)
 
     def in_search_units(self, objective: float) -> float:
-        scaled = objective * 10**self._objective_decimals
+        scaled = objective * 10**self.pricing.decimals
         return round(scaled) if isclose(scaled, round(scaled), rel_tol=1e-15) else scaled
 
     def in_time_units(self, ticks: int) -> float:
-        return self._in_units(np.array([ticks]))[0]
-
-    def _in_units(self, ticks: np.ndarray) -> list[float]:
-        return from_ticks(ticks, self.numbered.decimals).tolist()
+        return from_ticks(np.array(ticks), self.numbered.decimals).item()
 
 
 def _completed(jobs: tuple[Job, ...], listed: tuple[Machine, ...]) -> tuple[tuple[Job, ...], tuple[Machine, ...]]:

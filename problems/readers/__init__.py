@@ -53,7 +53,7 @@ def read(
     start: datetime | str | None = None,
     dates: str | None = None,
     time_unit: str | None = None,
-    objective: str | None = None,
+    objective: str | Mapping[str, float] | None = None,
     rounding: str | None = None,
     options: str | os.PathLike[str] | None = None,
     capacity: float | None = None,
@@ -64,6 +64,7 @@ def read(
     where: Mapping[str, Any] | Sequence[str] | None = None,
     ignore: Sequence[str] | None = None,
     queries: Mapping[str, str] | None = None,
+    time_zone: str | None = None,
 ) -> Problem:
     """Read a problem from a file, a folder or tables, or make a built-in one.
 
@@ -91,6 +92,8 @@ def read(
         ``dmy`` or ``mdy``, where the cells do not tell day from month.
     time_unit
         ``seconds``, ``minutes``, ``hours`` or ``days``, where the durations name none.
+    time_zone
+        The plant's, such as ``Europe/Berlin``. Dates with an offset are converted to its wall clock.
     objective, rounding
         As for `solve`.
     capacity, vehicles
@@ -123,12 +126,16 @@ def read(
         "encoding": encoding,
     }
     given |= {"start": start, "dates": dates, "time_unit": time_unit, "objective": objective, "rounding": rounding}
-    given |= {"capacity": capacity, "vehicles": vehicles}
+    given |= {"capacity": capacity, "vehicles": vehicles, "time_zone": time_zone}
     given |= {"strict": strict, "rows": rows, "unit": unit, "where": where, "ignore": ignore, "queries": queries}
-    chosen = ReadingOptions.of(given, None if options is None else Path(options))
+    return read_with(source, ReadingOptions.of(given, None if options is None else Path(options)))
+
+
+def read_with(source: Any, chosen: ReadingOptions) -> Problem:
     with gathered(chosen.strict) as doubts:
         found = _as_asked(_find(source, chosen), chosen)
     found.doubts, found.date_order = tuple(doubts), chosen.dates
+    found.is_strict, found.has_chosen_objective = chosen.strict, chosen.objective is not None
     return found
 
 

@@ -2,77 +2,39 @@
 
 import math
 import re
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from problems.inputs.units import MINUTES
 from problems.problem import Answer, Problem
 from problems.readers.answer_times import on_clock
 from problems.readers.files.grids import grids_of, is_binary
 from problems.readers.json_files import is_json
+from problems.readers.schedule_sheets import COLUMNS, MARKS, ROLES, from_sheets
 from problems.readers.source import Source
-from problems.readers.tables.cells import Column
-from problems.readers.tables.dates import dates_of
-from problems.readers.tables.grid import Grid
-from problems.readers.tables.numbers import numbers
-from problems.readers.tables.roles import Roles
-from problems.readers.tables.vocabulary import squash
 from problems.registry import BUILT_IN
-from problems.schedules.files import AS_PLANNED, DATES, LABELS, undefuse
-
-COLUMNS = ("job", "operation", "machine", "start", "end")
-OPTIONAL = ("setup_start", *DATES, AS_PLANNED)
+from problems.schedules.files import DATES, LABELS
 
 
 def read_answer(path: Path, problem: Problem | None = None) -> Answer:
     """Read a solution file, or the best of a run folder. Its dates are turned into the times of a `problem`."""
-    path = path.expanduser()
-    source = Source.open(path / "best.json" if path.is_dir() else path)
+    return on_clock(read_as_written(path, problem.date_order if problem else None), problem)
+
+
+def read_as_written(path: Path, date_order: str | None) -> Answer:
+    """Read a solution, and leave its times as they are."""
+    source = Source.open(_file_of(path))
     with source.blamed():
         if not is_binary(source) and is_json(source):
-            answer = _from_json(source)
-        elif not is_binary(source) and re.search(r"^\s*Route\s*#?\d+\s*:", source.text[:2000], re.MULTILINE):
-            answer = _from_sol(source)
-        else:
-            answer = _from_sheet(source, problem.date_order if problem else None)
-        return on_clock(answer, problem)
+            return _from_json(source)
+        if not is_binary(source) and re.search(r"^\s*Route\s*#?\d+\s*:", source.text[:2000], re.MULTILINE):
+            return _from_sol(source)
+        return from_sheets(grids_of(source, ROLES.score), date_order)
 
 
-def stated_start(path: Path) -> str | None:
-    """The date of time 0, if a path is a run folder whose plan has one."""
-    best = path.expanduser() / "best.json"
-    record = Source.open(best).json if best.is_file() else None
-    return record.get("start") if isinstance(record, dict) else None
-
-
-def _from_sheet(source: Source, order: str | None) -> Answer:
-    """A planner may have sorted it, added columns, and saved it in any way."""
-    patterns = {name: f"{squash(name)}(time)?" for name in (*COLUMNS, *OPTIONAL)}
-    roles = Roles(patterns, ("job", "operation", "machine", ("start", "start_at"), ("end", "end_at")), {})
-    grid = max(grids_of(source, roles.score), key=lambda grid: roles.header(grid)[0])
-    header = roles.header(grid)[1]
-    columns = {name: grid.column(header, ats[0]) for name, ats in roles.columns(grid, header).items()}
-    rows = np.flatnonzero(~np.all([column.empty for column in columns.values()], axis=0))
-    schedule: dict[str, list[Any]] = {}
-    for name, column in ((name, column.taken(rows)) for name, column in columns.items()):
-        if name == AS_PLANNED:
-            schedule[name] = column.cells()
-        elif name != "setup_start" or not column.empty.any():
-            column.refuse(column.empty, "is empty")
-            schedule[name] = _cells(name, column, grid, order)
-    return Answer(schedule=schedule)
-
-
-def _cells(name: str, column: Column, grid: Grid, order: str | None) -> list[Any]:
-    if name in LABELS:
-        return [undefuse(value) if grid.lines else value for value in column.cells()]
-    if name in DATES:
-        moments = [when.moment if when else None for when in dates_of(column, order)]
-        return [moments[code] for code in column.codes]
-    values = numbers(column)
-    column.refuse((np.abs(values) > 2**62) | ((values % 1 != 0) & (name == "operation")), "cannot be {}")
-    return [int(value) if value.is_integer() else value for value in values.tolist()]
+def _file_of(path: Path) -> Path:
+    return path.expanduser() / "best.json" if path.expanduser().is_dir() else path.expanduser()
 
 
 def _from_json(source: Source) -> Answer:
@@ -85,6 +47,10 @@ def _from_json(source: Source) -> Answer:
     if not any(isinstance(part, list) for part in (schedule, routes, order)):
         raise source.error("there is no schedule and there are no routes in it")
     details = {key: record[key] for key in ("objective_name", "start") if isinstance(record.get(key), str)}
+    if record.get("time_unit") in tuple(MINUTES):
+        details["time_unit"] = record["time_unit"]
+    if isinstance(jobs := record.get("jobs"), list) and all(map(_is_an_outcome, jobs)):
+        details["jobs"] = jobs
     if record.get("problem") == "jobshop":
         details["objective_name"] = "makespan"
     if isinstance(order, list):
@@ -142,7 +108,11 @@ def _schedule(source: Source, rows: list[Any]) -> dict[str, list[Any]]:
             if name not in (*LABELS, *DATES):
                 value = (_whole if name == "operation" else _number)(source, value, f"the {name} in row {number}")
             column.append(value)
-    return columns
+    return columns | {name: [row.get(name) for row in rows] for name in MARKS if rows and name in rows[0]}
+
+
+def _is_an_outcome(job: Any) -> bool:
+    return isinstance(job, dict) and "job" in job and all(isinstance(job.get(key), Real) for key in ("done", "late"))
 
 
 def _objective(source: Source, value: Any) -> float | None:

@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from problems.delivery.model import ProductionDelivery
-from problems.inputs.origin import SheetUse
+from problems.inputs.origin import Reading, SheetUse
 from problems.inputs.records import check_keys
-from problems.plant.model import OBJECTIVES, Plant
+from problems.plant.description.objectives import OBJECTIVES
+from problems.plant.model import Plant
 from problems.problem import Problem
 from problems.readers.files.frames import frame_grid, named_grid
 from problems.readers.matrix_json import has_matrices, read_matrices
@@ -55,8 +56,25 @@ def _is_plant(record: dict[str, Any]) -> bool:
 
 def _plant(source: Source, record: dict[str, Any]) -> Plant:
     source.expect("plant")
-    clock = {"start": source.options.start, "time_unit": source.options.time_unit}
-    return Plant.from_dict(record | {key: value for key, value in clock.items() if value}, source.stem)
+    options = source.options
+    clock = {key: getattr(options, key) for key in ("start", "time_unit") if options.gives(key) or not record.get(key)}
+    jobs, absent = _without_absent_parts(record.get("jobs"), set(map(str, options.known_orders)))
+    plant = Plant.from_dict(record | clock | {"jobs": jobs}, source.stem)
+    plant.reading = Reading(absent_parts=absent)
+    return plant
+
+
+def _without_absent_parts(jobs: Any, known: set[str]) -> tuple[Any, tuple[tuple[Any, Any], ...]]:
+    """Return the jobs without the parts that only an earlier plan has, and the pairs of a job and such a part."""
+    if not known or not isinstance(jobs, list) or not all(isinstance(job, dict) for job in jobs):
+        return jobs, ()
+    gone = known - {str(job.get("name")) for job in jobs}
+    parts = [after if isinstance(after := job.get("after") or [], list) else [after] for job in jobs]
+    absent = tuple(
+        (job.get("name"), part) for job, own in zip(jobs, parts, strict=True) for part in own if str(part) in gone
+    )
+    kept = ([part for part in own if str(part) not in gone] for own in parts)
+    return [job | {"after": own} for job, own in zip(jobs, kept, strict=True)], absent
 
 
 def _tables(source: Source, record: dict[str, Any]) -> Problem:
@@ -93,7 +111,7 @@ def _with_settings(source: Source, entries: dict[str, Any]) -> tuple[Source, dic
     for key, value in entries.items():
         if (name := SETTINGS.get(squash(key))) is None or (said := _setting(name, value)) is None:
             others[key] = value
-        elif getattr(options, name) is None:
+        elif not options.gives(name):
             options = replace(options, **{name: said})
     return replace(source, options=options), others
 

@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from problems.plant.description.wall_clock import as_moment
 from problems.readers.decoding import decode
 from problems.readers.tables.measures import measure_of_cell
 from problems.readers.tables.vocabulary import squash
+from problems.readers.tables.zones import zone_named
 
 SHEETS = (
     *("operations", "orders", "machines", "shifts", "downtime", "changeovers"),
@@ -36,7 +37,7 @@ ROLES = (
 )
 KEPT = (
     *("problem", "instance", "sheet", "column", "encoding", "start", "dates", "time_unit", "objective", "rounding"),
-    *("capacity", "vehicles", "strict", "rows", "unit", "where", "ignore", "queries"),
+    *("capacity", "vehicles", "strict", "rows", "unit", "where", "ignore", "queries", "time_zone"),
 )
 
 
@@ -52,6 +53,10 @@ class ReadingOptions:
         By a role, by SHEET.ROLE, or by a column's header.
     where
         The wanted values of each column. With a "!" behind its name, they are the unwanted ones.
+    inherited
+        The options that only an earlier plan gives. What the input itself says wins over them.
+    known_orders
+        Those of that plan. An order may still name one that has left as its part.
     """
 
     kind: str | None = None
@@ -71,6 +76,9 @@ class ReadingOptions:
     where: Mapping[str, list[str]] = field(default_factory=dict)
     ignored: tuple[str, ...] = ()
     queries: Mapping[str, str] = field(default_factory=dict)
+    time_zone: str | None = None
+    inherited: Collection[str] = ()
+    known_orders: Collection[Any] = ()
 
     @classmethod
     def of(cls, given: Mapping[str, Any], file: Path | None = None) -> "ReadingOptions":
@@ -99,7 +107,18 @@ class ReadingOptions:
             where=_filters(kept.get("where")) | _filters(given.get("where")),
             ignored=tuple(dict.fromkeys([*_texts(kept.get("ignore")), *_texts(given.get("ignore"))])),
             queries=by_role("queries", "query", SHEETS),
+            time_zone=None if merged.get("time_zone") is None else zone_named(str(merged["time_zone"])).key,
         )
+
+    def after(self, start: datetime | None, time_unit: str | None, orders: Collection[Any]) -> "ReadingOptions":
+        """Return the options with what an earlier plan adds to them."""
+        offered: dict[str, Any] = {"start": start, "time_unit": time_unit}
+        taken = {name: value for name, value in offered.items() if value and getattr(self, name) is None}
+        return replace(self, **taken, inherited=tuple(taken), known_orders=orders)
+
+    def gives(self, name: str) -> bool:
+        """Whether the user has given an option."""
+        return getattr(self, name) is not None and name not in self.inherited
 
     def ignores(self, name: str) -> bool:
         """Whether a column, a sheet or a key is to be left out. Several may be listed with commas."""
@@ -124,6 +143,7 @@ class ReadingOptions:
             "start": self.start and self.start.isoformat(" "),
             "dates": self.dates,
             "time_unit": self.time_unit,
+            "time_zone": self.time_zone,
             "objective": self.objective,
             "rounding": self.rounding,
             **self.fleet,

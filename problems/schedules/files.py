@@ -10,8 +10,9 @@ from typing import Any
 FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r", "'")
 WORKBOOK_ROWS = 1_048_575  # Excel's limit, less the header.
 LABELS = ("job", "machine")
-AS_PLANNED = "as_planned"  # A hidden column of a workbook, with the times that it was written with.
+HIDDEN = AS_PLANNED, CARRIED_OVER = "as_planned", "carried_over"  # Columns of a sheet that are not for people.
 DATES = ("start_at", "end_at")
+TEXTS = (*LABELS, *DATES, "step", "family", *HIDDEN)
 
 
 def defuse(cell: Any) -> Any:
@@ -48,7 +49,7 @@ def _rows(schedule: dict[str, list[Any]], template: str, spell: Callable[[Any], 
     first, *gaps = (pa.scalar(gap, text) for gap in template.split("%s"))
     pieces = [first]
     for (name, column), gap in zip(schedule.items(), gaps, strict=True):
-        if name in LABELS or name in DATES:
+        if name in TEXTS:
             column = list(map(spell, column))
         elif isinstance(column[0], float):  # Arrow would spell 7.0 as 7, and large numbers with an exponent.
             column = list(map(repr, column))
@@ -58,6 +59,8 @@ def _rows(schedule: dict[str, list[Any]], template: str, spell: Callable[[Any], 
 
 
 def _csv_cell(label: Any) -> str:
+    if label is None:
+        return ""
     csv.writer(text := io.StringIO()).writerow([defuse(label)])
     return text.getvalue().removesuffix("\r\n")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from functools import cached_property
 from math import isclose
 from typing import Any, ClassVar, Self
 
@@ -13,8 +14,9 @@ from problems.inputs.units import counted, from_ticks, to_ticks
 from problems.inputs.values import Label, as_label, as_time, is_collection
 from problems.plant.description.parts import Job, Machine, Operation
 from problems.plant.description.wall_clock import spell_length
-from problems.plant.lateness import late_jobs
+from problems.plant.explaining.lateness import late_jobs
 from problems.plant.model import Plant
+from problems.plant.spreadsheets.hidden_columns import MOST_EDITED, hidden_columns
 from problems.plant.spreadsheets.plan_workbook import MOST_ROWS, SECONDS_PER_ROW, PlanWorkbook
 from problems.problem import Answer, Problem, Verdict
 from problems.schedules.files import WORKBOOK_ROWS, schedule_csv, schedule_xlsx
@@ -218,7 +220,11 @@ class Shop(Problem):
 
     def files(self, answer: Answer) -> dict[str, bytes]:
         workbook = {"schedule.xlsx": self._workbook(answer)} if self._has_workbook else {}
-        return {"schedule.csv": schedule_csv(answer.schedule or {}), **workbook}
+        return {"schedule.csv": schedule_csv((answer.schedule or {}) | self._hidden_columns(answer)), **workbook}
+
+    def _hidden_columns(self, answer: Answer) -> dict[str, list[Any]]:
+        """Only a job shop can be planned again."""
+        return {}
 
     def _workbook(self, answer: Answer) -> bytes:
         return schedule_xlsx(answer.schedule or {})
@@ -236,7 +242,7 @@ class Shop(Problem):
         facts = {"time unit": self.time_unit} if self.time_unit else {}
         if self.time_unit and answer.objective is not None:
             facts["that is"] = spell_length(answer.objective, self.time_unit)
-        return facts | late_jobs(answer.details.get("jobs", []), self.time_unit, "makespan")
+        return facts | late_jobs(answer.details, "makespan")
 
     def in_user_units(self, objective: float) -> float:
         return int(objective) / 10**self.decimals if self.decimals else int(objective)
@@ -284,8 +290,24 @@ class JobShop(Shop):
         unit = self.time_unit or time_unit
         plant = Plant(self._plant_jobs(), map(Machine, self.machines), start=start, time_unit=unit, name=self.name)
         plant.origin, plant.understood = self.origin, self.understood
-        plant.doubts, plant.date_order = self.doubts, self.date_order
+        plant.doubts, plant.date_order, plant.is_strict = self.doubts, self.date_order, self.is_strict
         return plant
+
+    @cached_property
+    def _plant(self) -> Plant:
+        return self.as_plant()
+
+    def answer(self, vector: np.ndarray) -> Answer:
+        """A shop from a table also says why its orders are late."""
+        answer = super().answer(vector)
+        if self.size <= MOST_EDITED and any(job["late"] for job in answer.details.get("jobs", ())):
+            explained = self._plant.answer(vector).details
+            answer.details.update({key: explained[key] for key in ("jobs", "queues") if key in explained})
+        return answer
+
+    def _hidden_columns(self, answer: Answer) -> dict[str, list[Any]]:
+        is_edited = self.origin and self.size <= MOST_EDITED and answer.schedule
+        return hidden_columns(self._plant, answer.schedule or {}) if is_edited else {}
 
     def _plant_jobs(self) -> list[Job]:
         duration, release = (from_ticks(ticks, self.decimals).tolist() for ticks in (self.duration, self.release))
@@ -302,7 +324,9 @@ class JobShop(Shop):
         done = [answer.schedule["end"][last] for last in self.first[1:] - 1]
         undated = [{"job": job, "done": end, "due": None, "late": 0} for job, end in zip(self.jobs, done, strict=True)]
         workbook = PlanWorkbook(self.name, self._plant_jobs(), None, self.time_unit)
-        return workbook.write(answer.schedule, answer.details.get("jobs", undated), self.machines)
+        return workbook.write(
+            answer.schedule | self._hidden_columns(answer), {"jobs": undated} | answer.details, self.machines
+        )
 
 
 class OpenShop(Shop):

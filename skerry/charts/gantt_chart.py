@@ -9,6 +9,7 @@ import altair as alt
 from problems.errors import unknown
 from problems.inputs.units import counted
 from problems.plant.description.past import Past
+from problems.plant.timing.calendars import without
 from skerry.charts.style import ALARM, INK, WIDTH, RunLike, finish, of, stored_run
 from skerry.charts.timeline import Timeline
 
@@ -17,6 +18,8 @@ MOST_WINDOWS = 6000
 MOST_LANES = 1000
 MOST_ORDERS = 80  # Lanes of jobs that have due dates. The latest are shown.
 MOST_CLOSURES = 15_000
+MOST_LABELS = 4000
+LABEL_SIZE = 10
 Row = dict[str, Any]
 
 
@@ -68,7 +71,8 @@ class _Gantt:
         return labels[:most]
 
     def chart(self) -> Any:
-        layers = [self._work(), self._setups(), self._closures(), self._critical(), self._due_dates(), self._now()]
+        layers = [self._work(), self._setups(), self._closures(), self._critical(), self._bar_labels()]
+        layers += [self._due_dates(), self._now()]
         hints = [
             "Scroll to zoom, and drag to pan."
             if self.crowded
@@ -162,10 +166,35 @@ class _Gantt:
             for machine in (self.lanes if self.by == "machine" else ())
             for start, end in self.timeline.closed(machine, most)
         ]
+        if self.by == "job" and not self.crowded:
+            rows = [self._bar(row, *pause) for row in self.rows for pause in self.timeline.pauses(row)][:MOST_CLOSURES]
         if not rows:
             return None
-        self.notes.append("Closed times are grey.")
+        self.notes.append("Closed times are grey." if self.by == "machine" else "Pauses are grey.")
         return self._in_lanes("closed", rows).mark_rect(color="#e3e7eb", opacity=0.88)
+
+    def _bar_labels(self) -> Any:
+        """Each stands on its bar's longest stretch of work, and shows once zooming has made room for it."""
+        if len(self.rows) > MOST_LABELS or self.lane_height < LABEL_SIZE + 3:
+            return None
+        rows = []
+        for row in self.rows:
+            stretches = without([(row["start"], row["end"])], self.timeline.pauses(row))
+            rows += [self._bar(row, *span) for span in sorted(stretches, key=lambda span: span[0] - span[1])[:1]]
+        left, right = "max(0, scale('x', datum.from))", "min(width, scale('x', datum.to))"
+        needed = f"length(datum.{self.other}) * {0.6 * LABEL_SIZE} + 3"
+        self.data["labels"] = rows
+        return (
+            of("labels")
+            .mark_text(
+                x=alt.expr(f"({left} + {right}) / 2"),
+                text=alt.expr(f"{right} - {left} > {needed} ? datum.{self.other} : ''"),
+                fontSize=LABEL_SIZE,
+                color="#10161d",
+                clip=True,
+            )
+            .encode(y=alt.Y(f"{self.by}:N"), opacity=self._emphasis())
+        )
 
     def _critical(self) -> Any:
         plant = self.timeline.plant

@@ -7,6 +7,7 @@ from cluster.storage.stored_run import StoredRun
 from problems.inputs.units import number
 from problems.plant.description.wall_clock import spell_length
 from problems.plant.model import Plant
+from problems.plant.timing.calendars import closed_spans
 from skerry.charts.style import part_of
 
 EPOCH = datetime(1970, 1, 1)
@@ -20,6 +21,7 @@ class Timeline:
         self.makespan = max(run.best.get("makespan", 0), *(row["end"] for row in self.schedule))
         self.plant = Plant.from_state(run.problem) if run.problem["kind"] == Plant.kind else None
         self.clock = self.plant.clock if self.plant else None
+        self.machines = {machine.name: machine for machine in self.plant.machines} if self.plant else {}
 
     def position(self, time: float) -> float:
         """On the axis. Dates are milliseconds, and drawn as UTC so that no viewer's time zone shifts them."""
@@ -44,6 +46,11 @@ class Timeline:
         numbered = self.plant.numbered
         open_time = numbered.calendars[numbered.machine_index[str(machine)]].open_time
         return (open_time(numbered.ticks(end)) - open_time(numbered.ticks(start))) / 10**numbered.decimals
+
+    def pauses(self, row: dict[str, Any]) -> list[tuple[float, float]]:
+        """When an operation's machine is closed between its start and its end."""
+        machine = self.machines.get(row["machine"])
+        return closed_spans(machine, row["start"], row["end"]) if machine and (machine.hours or machine.closed) else []
 
     def closed(self, machine: Any, most: int) -> list[tuple[float, float]]:
         """When a machine is closed within the plan."""

@@ -15,16 +15,18 @@ from skerry.commands import options
 @options.reading
 @options.replanning
 @options.as_json
-def check(source: str, solution: Path, keep: Path | None, now: str | None, as_json: bool, **reading: Any) -> int:
+def check(source: str, solution: Path, as_json: bool, **given: Any) -> int:
     """Check a SOLUTION of INSTANCE, and list every violation."""
     from problems.inputs.units import counted, number
-    from problems.readers.answers import read_answer
-    from skerry.api import as_judged, starting_position
-    from skerry.reading import announce, read_problem
+    from problems.readers import read_with
+    from skerry.api import as_checked
+    from skerry.plans import EarlierPlan
+    from skerry.reading import announce, reading_options
 
-    chosen = reading["objective"]
-    instance = starting_position(read_problem(source, reading, solution), None, keep, now)[0]
-    instance, answer = as_judged(instance, read_answer(solution, instance), chosen)
+    chosen, reading = given["objective"], reading_options(given)
+    plan, kept = EarlierPlan(solution, reading.dates), given["keep"] and EarlierPlan(given["keep"], reading.dates)
+    instance = read_with(source, plan.options_for(reading))
+    instance, answer = as_checked(instance, plan, chosen, kept, given["now"], given["freeze"])
     announce(instance)
     objective, violations = instance.check(answer)
     if as_json:

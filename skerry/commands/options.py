@@ -28,6 +28,7 @@ def _together(*options: Decorator) -> Decorator:
     return decorate
 
 
+dates = click.option("--dates", metavar="ORDER", help="dmy or mdy, where the cells do not tell day from month.")
 reading = _together(
     click.option(
         "--problem", metavar="KIND", help="jobshop, openshop, flowshop, plant, vrptw, production-delivery, or your own."
@@ -36,8 +37,9 @@ reading = _together(
     click.option("--sheet", metavar="ROLE=NAME", multiple=True, help="Which sheet has a role, as in orders=Backlog."),
     click.option("--column", metavar="ROLE=NAME", multiple=True, help="Which column has a role, as in due=Needed."),
     click.option("--start", metavar="DATE", help='When the plan begins, as in "2027-01-04 06:00".'),
-    click.option("--dates", metavar="ORDER", help="dmy or mdy, where the cells do not tell day from month."),
+    dates,
     click.option("--time-unit", metavar="UNIT", help="seconds, minutes, hours or days, where durations name none."),
+    click.option("--time-zone", metavar="ZONE", help="Such as Europe/Berlin, for dates with several offsets."),
     click.option("--unit", metavar="ROLE=UNIT", multiple=True, help="The unit of one column, as in setup=hours."),
     click.option("--rows", metavar="KIND", help="steps or alternatives, where no step tells a job's rows apart."),
     click.option("--where", metavar="COLUMN=VALUE", multiple=True, help="Keep only such rows, or with != all others."),
@@ -47,7 +49,8 @@ reading = _together(
     click.option(
         "--objective",
         metavar="NAME",
-        help="Shops: makespan, tardiness, late-jobs, max-tardiness or flow-time. Routing: distance or fleet.",
+        help="Shops: makespan, tardiness, late-jobs, max-tardiness, flow-time, or a sum such as "
+        '"tardiness + 30*changes + 0.5*setup-time". Routing: distance or fleet.',
     ),
     click.option(
         "--rounding", metavar="NAME", help="Routing: exact (default), nearest, or dimacs to truncate each leg."
@@ -59,6 +62,7 @@ reading = _together(
 replanning = _together(
     click.option("--keep", metavar="PLAN", type=PATH, help="Plan again, from a run or a schedule."),
     click.option("--now", metavar="TIME", help="With --keep: what has begun by this date or time stays as it is."),
+    click.option("--freeze", metavar="TIME", help="With --keep: work planned before this keeps its machine and order."),
 )
 stop_rules = _together(
     click.option("--time", metavar="T", help="30, 2.5, 5m, 12h or none. With no stop rule: 30 s, or until converged."),

@@ -32,14 +32,17 @@ def solve(began: float, source: str, out: Path | None, as_json: bool, **given: A
     from cluster.run.settings import Settings
     from cluster.run.wire import start_arrow_alone
     from operators.registry import start_numba_alone
-    from problems.readers import READING
+    from problems.readers import read_with
     from skerry.api import starting_position
-    from skerry.reading import read_problem
+    from skerry.plans import EarlierPlan
+    from skerry.reading import reading_options
     from skerry.terminal import run_in_terminal
 
     start_arrow_alone()
     start_numba_alone()
-    start_from, keep, now = (given.pop(name) for name in ("start_from", "keep", "now"))
-    settings = Settings(**{name: value for name, value in given.items() if name not in READING})
-    problem, start = starting_position(read_problem(source, given, keep), start_from, keep, now)
+    start_from, keep, now, freeze = (given.pop(name) for name in ("start_from", "keep", "now", "freeze"))
+    reading, settings = reading_options(given), Settings(**given)
+    kept = keep and EarlierPlan(keep, reading.dates)
+    problem = read_with(source, kept.options_for(reading) if kept else reading)
+    problem, start = starting_position(problem, start_from, kept, now, freeze, problem.has_chosen_objective)
     return run_in_terminal(open_run(problem, settings, start, out, Clock(began)), as_json)

@@ -69,7 +69,7 @@ def test_a_stored_plan_is_kept(stored, now):
 
 def test_saved_options_read_the_export_as_they_did():
     plant = skerry.read(EXPORT, options=HERE / "v2/options.toml")
-    assert plant.to_dict() == json.loads(Checkpoints(HERE / "v2/dated").read_problem()[0]["plant"])
+    assert plant.state()["plant"] == Checkpoints(HERE / "v2/dated").read_problem()[0]["plant"]
 
 
 def test_a_stored_workbook_still_checks():

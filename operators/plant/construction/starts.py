@@ -4,7 +4,9 @@ import numpy as np
 
 from operators.plant.construction.placing import by_apparent_cost
 from operators.plant.schedule.layout import Layout
-from problems.plant.model import BY_DUE_DATES, Plant
+from operators.plant.schedule.objective import leading_term
+from problems.plant.description.objectives import BY_DUE_DATES
+from problems.plant.model import Plant
 from problems.plant.timing.numbered import NEVER_DUE
 
 MOST_SEQUENCED = 4000  # Orders. Sequencing by apparent cost is quadratic in them.
@@ -18,7 +20,7 @@ class Starts:
 
     def __init__(self, plant: Plant, layout: Layout) -> None:
         numbered = plant.numbered
-        self.layout, self.objective = layout, plant.objective
+        self.layout, self.objective = layout, leading_term(plant)
         _, leader, order_of_job = np.unique(layout.jobs["order_start"], return_index=True, return_inverse=True)
         self.order = order_of_job[numbered.job]  # By operation.
         shortest = numbered.shortest()

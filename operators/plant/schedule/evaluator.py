@@ -75,7 +75,7 @@ class Evaluator:
         vector = np.array(vector, np.int32)
         load(self.layout, self.schedule, vector)
         self.held = None
-        return Solution(vector, self.loaded_cost())
+        return Solution(vector, self._loaded_cost(vector))
 
     def hold(self, solution: Solution) -> None:
         """Put a solution into the schedule, with `by_time` sorted, unless `read_out` has just returned it.
@@ -91,11 +91,18 @@ class Evaluator:
     def read_out(self) -> Solution:
         """Return the solution that a kernel has left in the schedule, with `by_time` sorted."""
         self.charge(CALL_WORK + self.operations // 2)
-        self.held = Solution(self.schedule.nodes["mode"][self.schedule.by_time], self.loaded_cost())
+        vector = self.schedule.nodes["mode"][self.schedule.by_time]
+        self.held = Solution(vector, self._loaded_cost(vector))
         return self.held
 
-    def loaded_cost(self) -> Cost:
-        return self.plant.cost_of(self.schedule.nodes["done"][self.layout.jobs["last"]])
+    def loaded_done(self) -> np.ndarray:
+        """Return when each job is done, for the solution in the schedule."""
+        return self.schedule.nodes["done"][self.layout.jobs["last"]]
+
+    def _loaded_cost(self, vector: np.ndarray) -> Cost:
+        nodes, pricing = self.schedule.nodes, self.plant.pricing
+        setups = int(nodes["setup"].sum()) if "setup-time" in pricing.terms else 0
+        return pricing.cost(vector, nodes["key"], self.loaded_done(), setups)
 
     def assemble(self, modes: np.ndarray, keys: np.ndarray) -> Solution:
         """Return the solution in which the operations have some modes, sorted by keys that respect precedence."""

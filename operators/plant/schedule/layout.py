@@ -26,6 +26,7 @@ OPERATION = np.dtype(
         ("is_first", np.bool_),  # Of its job.
         ("is_last", np.bool_),
         ("unbroken", np.bool_),
+        ("is_pinned", np.bool_),
     ],
     align=True,
 )
@@ -110,6 +111,7 @@ def _operations(plant: Numbered) -> np.ndarray:
     ops["first_mode"], ops["modes"] = plant.first_mode[:-1], np.diff(plant.first_mode)
     ops["is_first"][plant.first[:-1]] = True
     ops["is_last"][plant.first[1:] - 1] = True
+    ops["is_pinned"][list(plant.pins)] = True
     return ops
 
 

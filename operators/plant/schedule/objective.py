@@ -15,6 +15,7 @@ from problems.plant.timing.numbered import NEVER_DUE
 
 MAXIMA = frozenset({"makespan", "max-tardiness"})
 SUMS = frozenset({"tardiness", "late-jobs", "flow-time"})
+LEADING = ("tardiness", "late-jobs", "flow-time", "max-tardiness", "makespan")  # In a sum, the first of these leads.
 LATE_STEP = 3.0  # What being late at all costs under late-jobs, in mean operations. Being very late costs twice that.
 LATE_REACH = 10.0  # The lateness, in such steps, at which a job costs one and a half steps.
 
@@ -27,13 +28,19 @@ class Objective(NamedTuple):
     step: float  # Under late-jobs, the ticks of lateness that being late at all counts as. Else 0.
 
 
-def objective_of(plant: Plant, mean_duration: float) -> Objective:
-    numbered, is_maximum = plant.numbered, plant.objective in MAXIMA
-    due = {"makespan": np.zeros_like(numbered.due), "flow-time": numbered.release}.get(plant.objective, numbered.due)
-    weight = np.where(due < NEVER_DUE, 1.0 if is_maximum else numbered.weight, 0.0)
+def leading_term(plant: Plant) -> str:
+    """Return the term by which starts are built. Under setups alone, any rule will do that keeps the machines busy."""
+    return next((term for term in LEADING if term in plant.pricing.factors), "flow-time")
+
+
+def objective_of(plant: Plant, mean_duration: float, term: str | None = None) -> Objective:
+    """Return one term of a plant's objective, by default the leading one."""
+    numbered, term = plant.numbered, term or leading_term(plant)
+    due = {"makespan": np.zeros_like(numbered.due), "flow-time": numbered.release}.get(term, numbered.due)
+    weight = np.where(due < NEVER_DUE, 1.0 if term in MAXIMA else numbered.weight, 0.0)
     mean_weight = weight[weight > 0].mean() if weight.any() else 1.0
-    step = LATE_STEP * mean_duration if plant.objective == "late-jobs" else 0.0
-    return Objective(due, weight / mean_weight, weight, is_maximum, step)
+    step = LATE_STEP * mean_duration if term == "late-jobs" else 0.0
+    return Objective(due, weight / mean_weight, weight, term in MAXIMA, step)
 
 
 @inline

@@ -28,7 +28,7 @@ class LocalSearch(ABC):
         The features of a plant that it supports, as `Plant.features` names them. It gets no plant with any other, so
         a new rule needs no change to the searches that do not know it.
     objectives
-        Those that it can minimize.
+        Those that it can minimize, as a plant names them.
     own_space
         A space that also builds and recombines solutions in its way, if it has one.
     prepares
@@ -53,7 +53,12 @@ class LocalSearch(ABC):
     @classmethod
     def supports(cls, plant: Plant) -> bool:
         """Whether it can search a plant."""
-        return plant.objective in cls.objectives and cls.rules.issuperset(plant.features())
+        return cls.minimizes(plant) and cls.rules.issuperset(plant.features())
+
+    @classmethod
+    def minimizes(cls, plant: Plant) -> bool:
+        """Whether it can take a plant's objective. Few can take a weighted sum."""
+        return plant.objective in cls.objectives
 
     @property
     @abstractmethod

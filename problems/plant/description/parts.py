@@ -27,6 +27,10 @@ class Operation:
         Elapsed time after it, open or not, before the job goes on or is done.
     unbroken
         It may not pause while its machine is closed.
+    step
+        Its number in the routing. A new plan finds it in the old one by that, also after others have left the job.
+    partly_done
+        Its durations are what is left of it. If it has begun, they count from when the new plan is made.
     """
 
     on: Mapping[Any, float]
@@ -35,14 +39,19 @@ class Operation:
     setup: float = 0
     wait: float = 0
     unbroken: bool = False
+    step: Label | None = field(default=None, compare=False)
+    partly_done: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.on, Mapping):
             raise InputError(f"'on' must map machines to durations, as in {{'Saw': 15}}, not {self.on!r:.60}.")
         if not self.on:
             raise InputError("It has no machine: 'on' is empty.")
-        if self.unbroken not in (True, False):
-            raise InputError(f"'unbroken' must be true or false, not {self.unbroken!r}.")
+        for name, flag in (("unbroken", self.unbroken), ("partly_done", self.partly_done)):
+            if flag not in (True, False):
+                raise InputError(f"{name!r} must be true or false, not {flag!r}.")
+        if self.step is not None:
+            _settle(self, step=as_label(self.step, "A step"))
         _settle(
             self,
             on={as_label(machine, "A machine"): as_time(time, "The duration") for machine, time in self.on.items()},

@@ -54,15 +54,15 @@ def machine_from(record: Any, index: int) -> Machine:
     return Machine(**given)
 
 
-def record_of(part: Any) -> Any:
-    """Return a part as plain values, without those that have their default."""
+def record_of(part: Any, without: tuple[str, ...] = ()) -> Any:
+    """Return a part as plain values, without some keys and those that have their default."""
     if isinstance(part, tuple):
-        return [record_of(item) for item in part]
+        return [record_of(item, without) for item in part]
     if not is_dataclass(part):
         return part
     kind: Any = type(part)
     values = ((name, getattr(part, name), default) for name, default in _defaults(kind).items())
-    return {name: record_of(value) for name, value, default in values if value != default}
+    return {name: record_of(own, without) for name, own, default in values if own != default and name not in without}
 
 
 @cache

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.errors import InputError
-from problems.inputs.units import MINUTES, number
+from problems.inputs.units import MAX_DECIMALS, MINUTES, number
 
 LAST_MOMENT = datetime(9999, 12, 31)
 
@@ -42,6 +42,32 @@ class WallClock(NamedTuple):
         if self.moment(when).time() != time():
             return self.spell(when, weekday=True)
         return self.spell(when - 60 / self.seconds, weekday=True).replace("23:59", "24:00")
+
+
+class Shift(NamedTuple):
+    """Turns the times of one plan into those of another, which may have another unit and another start."""
+
+    factor: float = 1
+    offset: float = 0
+
+    @classmethod
+    def between(cls, old: tuple[datetime | None, str | None], new: tuple[datetime | None, str | None]) -> "Shift":
+        """Each is a start and a unit. What one of them leaves unsaid is taken to be the same."""
+        (old_start, old_unit), (start, unit) = old, new
+        factor = MINUTES[old_unit] / MINUTES[unit] if old_unit and unit else 1
+        return cls(factor, WallClock(start, unit or "minutes").time_of(old_start) if old_start and start else 0)
+
+    def length(self, length: float) -> float:
+        return length if self.factor == 1 else tidy(length * self.factor)
+
+    def moment(self, when: float) -> float:
+        return when if self == (1, 0) else tidy(when * self.factor + self.offset)
+
+
+def tidy(time: float) -> float:
+    """Round a time as a plant does, to an integer if it is whole."""
+    rounded = round(time, MAX_DECIMALS)
+    return int(rounded) if rounded == int(rounded) else rounded
 
 
 def as_moment(value: Any, what: str) -> datetime:

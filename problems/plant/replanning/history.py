@@ -1,103 +1,194 @@
-"""What has happened by `--now`, according to the plan to keep."""
+"""What has happened by `--now`: first what is known to have, and then what the old plan says and nothing rules out."""
 
-import warnings
 from collections import defaultdict
-from typing import Any
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
-import numpy as np
-
-from problems.errors import InputError, SkerryWarning
-from problems.inputs.units import counted
-from problems.plant.description.past import Begun, Past, Prepared
+from problems.errors import InputError
+from problems.inputs.doubts import doubt, some
+from problems.plant.description.past import GONE
+from problems.plant.description.wall_clock import tidy
 from problems.plant.model import Plant
-from problems.plant.replanning.kept_rows import KeptRow, name_of
-from problems.plant.timing.rules import earliest_run
+from problems.plant.replanning.kept_plan import NOISE, KeptPlan, KeptRow
+from problems.plant.replanning.running import Running, length_of
+from problems.plant.timing.calendars import without
 
-NOISE = 1e-7  # Of binary fractions.
-
-
-def past_of(plant: Plant, rows: list[KeptRow], now: float) -> Past:
-    """Return the operations that have begun by `now`, and the setups that are under way."""
-    begun = _begun(plant, [row for row in rows if row.start < now])
-    return Past(now, begun, _prepared(plant, rows, begun, now))
+ENTER = "enter the true times on the sheet"
 
 
-def _begun(plant: Plant, rows: list[KeptRow]) -> tuple[Begun, ...]:
-    """Return the rows as operations that have begun, each with its machine and its start.
+class Run(NamedTuple):
+    start: float
+    end: float
 
-    Its end follows today's data, unless later events show that it cannot.
+
+class History:
+    """Finds the rows that have begun.
+
+    Attributes
+    ----------
+    ran
+        Those rows, each with its true start and its end.
+    surprises
+        By machine: the rows that held it at other times than planned.
     """
-    latest_end = _latest_ends(plant, rows)
-    begun, overruled = [], []
-    for row in rows:
-        if row.machine < 0:
-            cure = "List it among the machines, and close it from now on"
-            raise InputError(
-                f"Machine {row.label} is not in {plant.name}, but {name_of(plant, row)} began on it. {cure}."
-            )
-        if row.start < 0:
-            cure = "Pass the same --start as for the old plan"
-            raise InputError(f"By the plan to keep, {name_of(plant, row)} began before {plant.spell(0)}. {cure}.")
-        end = _end_today(plant, row)
-        if end is None or end > latest_end[row.job, row.step] + NOISE:
-            overruled.append(row)
-            end = min(row.end, latest_end[row.job, row.step])
-        machine = plant.machines[row.machine].name
-        begun.append(Begun(row.job, row.step, machine, min(row.setup_start, row.start), row.start, end))
-    if overruled:
-        which = f"{counted(len(overruled), 'operation')} had begun, but not as today's data would have it"
-        message = f"{which}, such as {name_of(plant, overruled[0])}. The old plan's times are kept for those."
-        warnings.warn(message, SkerryWarning, stacklevel=2)
-    return tuple(begun)
 
+    def __init__(self, plant: Plant, plan: KeptPlan, now: float) -> None:
+        self.plant, self.plan, self.now, self.running = plant, plan, now, Running(plant, plan, now)
+        self.row_of = {(row.job, row.step): row for row in plan.rows if row.job != GONE}
+        self.previous = {row: earlier for route in plan.routes.values() for earlier, row in pairwise(route)}
+        rank = {job: at for at, job in enumerate(plant.numbered.job_order)}
+        self.rows = sorted(plan.rows, key=lambda row: (row.start, row.end, rank.get(row.job, GONE), row.place))
+        self.ran = {row: self._as_entered(row) for row in self.rows if self._is_a_fact(row)}
+        self.ended_early: list[KeptRow] = []
+        self._reconcile_the_facts()
+        self.surprises: dict[str, list[KeptRow]] = defaultdict(list)
+        for row in list(self.ran):
+            self._note(row, self.ran[row])
+        for row in self.rows:
+            if row.start < now and row not in self.ran and (run := self._presumed(row)):
+                self._note(row, run)
+        self._refuse_steps_out_of_order()
+        self._doubt()
 
-def _latest_ends(plant: Plant, rows: list[KeptRow]) -> dict[tuple[int, int], float]:
-    """By when each operation must have ended, since what follows it on its machine or in its job has begun."""
-    started = {(row.job, row.step): row.start for row in rows}
-    latest: dict[tuple[int, int], float] = defaultdict(lambda: np.inf)
-    previous: dict[int, KeptRow] = {}
-    for row in rows:
-        parts = [(part, len(plant.jobs[part].operations) - 1) for part in plant.numbered.parts[row.job]]
+    def is_handed_over(self, row: KeptRow) -> bool:
+        """Whether the planner has given what is left of a row to another machine."""
+        is_over = row.end_is_entered and row.end <= self.now
+        return row.machine_is_entered and row.start < self.now and not is_over and self.running.has_work_left(row)
+
+    def _is_a_fact(self, row: KeptRow) -> bool:
+        if self.is_handed_over(row) or (row.start_is_entered and row.start > self.now):
+            return False
+        if row.start_is_entered or (row.end_is_entered and row.end <= self.now):
+            return True
+        had_begun = row.carried.took is not None and self.plan.facts.get("now", 0) <= self.now
+        is_edited = row.start < self.now and (row.end_is_entered or row.machine_is_entered)
+        return is_edited or (
+            had_begun and (row.end > self.plan.facts.get("now", 0) or not self.running.has_work_left(row))
+        )
+
+    def _as_entered(self, row: KeptRow) -> Run:
+        if not row.end_is_entered:
+            return Run(row.start, self.running.end_of(row))
+        if row.end < row.start and row.start_is_entered:
+            raise InputError(f"By the plan to keep, {row} ends at {self.plant.spell(row.end)}, before it starts.")
+        return _ending_by(row, row.end if row.job != GONE else min(self.now, row.end))
+
+    def _note(self, row: KeptRow, run: Run) -> None:
+        self.ran[row] = run
+        if row.machine_is_entered or run.start < row.planned.start - NOISE or run.end > row.planned.end + NOISE:
+            self.surprises[str(row.machine_name)].append(row)
+
+    def _before(self, row: KeptRow) -> Iterator[KeptRow]:
+        """Yield the rows of what a row comes after in today's plant. Refuse work that the old plan does not have."""
+        if row.job == GONE:
+            return
+        jobs = self.plant.jobs
+        parts = [(part, len(jobs[part].operations) - 1) for part in self.plant.numbered.parts[row.job]]
         for job, step in [(row.job, row.step - 1)] if row.step else parts:
-            ended_by = row.start if row.step else row.start - plant.jobs[job].operations[step].wait
-            if started.get((job, step), np.inf) > ended_by + NOISE:
-                before = f"job {plant.jobs[job].name} operation {step}"
-                raise InputError(f"By the plan to keep, {name_of(plant, row)} has begun, but must come after {before}.")
-            latest[job, step] = min(latest[job, step], ended_by)
-        if row.end > row.start:
-            if other := previous.get(row.machine):
-                latest[other.job, other.step] = min(latest[other.job, other.step], row.start)
-            previous[row.machine] = row
-    return latest
+            if (earlier := self.row_of.get((job, step))) is None:
+                label = jobs[job].operations[step].step
+                raise _too_late(
+                    row, f"job {jobs[job].name} " + (f"operation {step}" if label is None else f"step {label}")
+                )
+            yield earlier
+
+    def _reconcile_the_facts(self) -> None:
+        """What comes before a fact, in its job or on its machine, had ended by then unless its own end is entered."""
+        waiting = list(self.ran)
+        while waiting:
+            row = waiting.pop()
+            for earlier in self._before(row):
+                if self._make_room(earlier, row):
+                    waiting.append(earlier)
+        last: dict[str, KeptRow] = {}
+        for row in sorted((row for row, run in self.ran.items() if run.end > run.start), key=self.ran.__getitem__):
+            before, last[str(row.machine_name)] = last.get(str(row.machine_name)), row
+            if before and self.running.has_work_left(before) and not before.end_is_entered:
+                del self.ran[before]  # It was broken off, and its rest is planned anew.
+            elif before:
+                self._make_room(before, row)
+
+    def _make_room(self, earlier: KeptRow, row: KeptRow) -> bool:
+        """Let one row end before a fact begins. Return whether it is new among the facts, or has moved."""
+        run, known = self.ran[row], self.ran.get(earlier)
+        is_put_off = earlier.start_is_entered and earlier.start > self.now
+        if is_put_off or (self.running.has_work_left(earlier) and not earlier.end_is_entered):
+            raise _too_late(row, f"{earlier}, which is not done")
+        before = known or Run(earlier.start, earlier.end)
+        is_history = earlier.carried.took is not None and earlier.end <= self.plan.facts.get("now", 0)
+        if before.end > run.start + NOISE and not row.start_is_entered and before.end < min(run.end, self.now):
+            if row.carried.took is None:
+                self.ran[row] = run._replace(start=before.end)  # Its start was only planned.
+        elif before.end > run.start + NOISE and not (earlier.end_is_entered or is_history):
+            before = Run(before.start, run.start) if before.start < run.start else _ending_by(earlier, run.start)
+            self.ended_early += [] if known else [earlier]
+        self.ran[earlier] = before
+        return before != known
+
+    def _presumed(self, row: KeptRow) -> Run | None:
+        """Return the run of a row that is not edited, or None if other work rules it out."""
+        is_partial = self.running.has_work_left(row)
+        if self.is_handed_over(row) or self._was_held_up(row):
+            return None
+        run = Run(row.start, self.running.end_of(row))
+        for other in self.surprises[str(row.machine_name)] if run.end > run.start else ():
+            start, end = self.ran[other]
+            if start < run.end - NOISE and end > run.start + NOISE:
+                was_next = other.planned.start >= row.end - NOISE and not other.machine_is_entered
+                if is_partial or not was_next or 2 * start <= row.start + row.end:
+                    return None
+                run = run._replace(end=start)
+        self.ended_early += [row] if run.end < self.running.end_of(row) else []
+        return run
+
+    def _was_held_up(self, row: KeptRow) -> bool:
+        gone = [earlier] if (earlier := self.previous.get(row)) and earlier.job == GONE else []
+        for earlier in (*self._before(row), *gone):
+            if (run := self.ran.get(earlier)) is None:
+                if earlier.job != GONE and earlier.planned.start > row.start + NOISE:
+                    raise _too_late(row, str(earlier))
+                if earlier.job != GONE or row.job == GONE:
+                    return True
+                continue
+            wait = earlier.carried.wait if earlier.job == GONE else self.running.operation(earlier).wait
+            if run.end > earlier.planned.end + NOISE and run.end + wait > row.start + NOISE:
+                return True
+        return False
+
+    def _refuse_steps_out_of_order(self) -> None:
+        for row, run in self.ran.items():
+            earlier = self.row_of[row.job, row.step - 1] if row.step > 0 else None
+            if earlier and (earlier not in self.ran or self.ran[earlier].end > run.end):
+                raise _too_late(row, f"{earlier}, which ends later")
+
+    def _doubt(self) -> None:
+        if early := list(dict.fromkeys(self.ended_early)):
+            doubt(f"What follows has begun, so {some(early, 3)} counts as done by then", "it is not", ENTER)
+        unedited = [row for row in self.rows if row.end <= self.now and not row.end_is_entered]
+        if reopened := [row for row in unedited if self.running.has_work_left(row)]:
+            taken = f"The export has work left of {some(reopened, 3)}, which was to be over, and that is planned again"
+            doubt(taken, "it is done", "enter its end on the sheet")
+        if stopped := [
+            row for row in unedited if self.ran.get(row) == (row.start, row.end) and self._met_downtime(row)
+        ]:
+            taken = f"A downtime lies over {some(stopped, 3)}, which was to be over by now and stays as it was"
+            doubt(taken, "that work was held up", ENTER)
+
+    def _met_downtime(self, row: KeptRow) -> bool:
+        closed = self.plant.machines[row.machine].closed if row.machine != GONE else ()
+        if not closed or row.job == GONE or not self.running.knows_pauses(row):
+            return False
+        worked = self.running.worked(row, row.start, row.end)
+        return length_of(without(worked, closed)) < length_of(worked) - NOISE
 
 
-def _end_today(plant: Plant, row: KeptRow) -> float | None:
-    """When an operation ends by today's duration and calendar. None if it cannot run on that machine."""
-    numbered, operation = plant.numbered, plant.jobs[row.job].operations[row.step]
-    duration = operation.on.get(plant.machines[row.machine].name)
-    if duration == 0:
-        return row.start
-    if duration is None or numbered.never_open[row.machine] or row.end == row.start:
-        return None
-    calendar, start = numbered.calendars[row.machine], numbered.ticks(row.start)
-    if abs(start - row.start * 10**numbered.decimals) > 1e-3:  # It was edited in finer steps than the plant has.
-        return row.end
-    end = plant.in_time_units(earliest_run(calendar, start, 0, numbered.ticks(duration), unbroken=False).end)
-    if operation.unbroken and end > row.start + duration + NOISE:
-        message = f"Although it is unbroken, {name_of(plant, row)} has to pause, since its machine has closed."
-        warnings.warn(message, SkerryWarning, stacklevel=2)
-    return end
+def _ending_by(row: KeptRow, end: float) -> Run:
+    """A row that ends at some moment. If it was to start only later, it took as long as planned."""
+    has_begun = row.start < end or (row.start_is_entered and row.start == end)
+    return Run(row.start if has_begun else tidy(end - row.planned.end + row.planned.start), end)
 
 
-def _prepared(plant: Plant, rows: list[KeptRow], begun: tuple[Begun, ...], now: float) -> tuple[Prepared, ...]:
-    """The setups that are under way: on each machine, that of its next operation."""
-    busy_until: dict[Any, float] = defaultdict(float)
-    for operation in (operation for operation in begun if operation.end > operation.start):
-        busy_until[operation.machine] = max(busy_until[operation.machine], operation.end)
-    upcoming = {row.machine: row for row in reversed(rows) if row.end > row.start >= now and row.machine >= 0}
-    named = ((row, plant.machines[row.machine].name) for row in upcoming.values())
-    return tuple(
-        Prepared(row.job, row.step, name, row.setup_start)
-        for row, name in named
-        if busy_until[name] <= row.setup_start < now
-    )
+def _too_late(row: KeptRow, before: str) -> InputError:
+    cure = "Put that step later in the routing, take it out if it is done, or delete the begun one's row from the sheet"
+    return InputError(f"By the plan to keep, {row} has begun, but must come after {before}. {cure}.")

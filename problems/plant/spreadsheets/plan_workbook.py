@@ -1,28 +1,23 @@
-"""A plan as a workbook to hand out: the schedule, the orders, and a work list for each machine."""
+"""A plan as a workbook to hand out: the schedule, the orders, what has changed, and a work list for each machine."""
 
 import io
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import Any
 
-from problems.inputs.units import MINUTES
 from problems.plant.description.parts import Job
-from problems.plant.description.wall_clock import WallClock
-from problems.schedules.files import AS_PLANNED
+from problems.plant.description.wall_clock import WallClock, spell_length
+from problems.plant.spreadsheets.printed_book import Column, PrintedBook, labels
+from problems.schedules.files import HIDDEN
 
 MOST_ROWS = 100_000  # Of a schedule that gets more than its one sheet.
 MOST_SHEETS = 60  # Of work lists. With more machines, they share one sheet and get a page each.
-SECONDS_PER_ROW = 130e-6  # To write the workbook.
-NUMBER_FORMATS = {"text": "@", "number": "General", "hours": "#,##0.0", "date": "ddd yyyy-mm-dd hh:mm"}
+SECONDS_PER_ROW = 160e-6  # To write the workbook.
+PARTS = {"work": "Work", "setups": "Setups", "waits": "Waits", "closed": "Closed", "parts": "For parts"}
+REPRINTS = {"work": "other work, or another order", "times": "the same work at other times"}
 
-
-class _Column(NamedTuple):
-    title: str
-    kind: str  # One of the number formats.
-    width: int
-    cells: Sequence[Any]
+Schedule = dict[str, list[Any]]
 
 
 class PlanWorkbook:
@@ -32,109 +27,115 @@ class PlanWorkbook:
         self.name, self.jobs = name, {job.name: job for job in jobs}
         self.clock, self.unit = clock, unit
 
-    def write(self, schedule: dict[str, list[Any]], orders: list[dict[str, Any]], machines: Sequence[Any]) -> bytes:
+    def write(self, schedule: Schedule, details: dict[str, Any], machines: Sequence[Any]) -> bytes:
+        """`details` are the further keys of the plan's result."""
         from xlsxwriter import Workbook
 
         content = io.BytesIO()
-        with Workbook(content, {"in_memory": True}) as self.book:
-            self._add_formats()
+        with Workbook(content, {"in_memory": True}) as workbook:
+            self.book = PrintedBook(workbook, self.name, self.clock, self.unit)
             self._schedule(schedule)
-            self._orders(orders, schedule)
-            self._work_lists(schedule, machines)
+            self._orders(details["jobs"], schedule)
+            if "changed" in details:
+                self._changes(details["changed"])
+            self._work_lists(schedule, machines, details)
+            if details.get("queues"):
+                self._queues(details["queues"])
         return content.getvalue()
 
-    def _add_formats(self) -> None:
-        self.formats, self.heads = {}, {}
-        for kind, code in NUMBER_FORMATS.items():
-            shared = {"align": "left" if kind in ("text", "date") else "right", "indent": 1, "bottom": 1}
-            self.formats[kind] = self.book.add_format(shared | {"num_format": code, "bottom_color": "#d5dbe1"})
-            self.heads[kind] = self.book.add_format(shared | {"bold": True, "bg_color": "#e9edf1"})
-        self.title = self.book.add_format({"bold": True, "font_size": 15})
-
-    def _labels(self, title: str, cells: Sequence[Any]) -> _Column:
-        return _Column(title, "text", 4 + min(40, max(len(title) + 2, *(len(str(cell)) for cell in cells))), cells)
-
-    def _moments(self, title: str, times: Sequence[float | None]) -> _Column:
-        if (clock := self.clock) is None:
-            return _Column(f"{title} ({self.unit})" if self.unit else title, "number", len(title) + 14, times)
-        return _Column(title, "date", 24, [None if time is None else clock.moment(time) for time in times])
-
-    def _sheet(self, name: str) -> Any:
-        sheet = self.book.add_worksheet(name)
-        sheet.set_landscape()
-        sheet.set_paper(9)  # A4, which fits Letter too.
-        sheet.fit_to_pages(1, 0)
-        sheet.set_footer(f"&L {self.name[:80].replace('&', '&&')}: &A&RPage &P of &N")
-        sheet.hide_gridlines(2)
-        return sheet
-
-    def _table(self, sheet: Any, top: int, columns: list[_Column]) -> None:
-        for at, (title, kind, width, cells) in enumerate(columns):
-            sheet.write_string(top, at, title, self.heads[kind])
-            sheet.set_column(at, at, width, None, {"hidden": title == AS_PLANNED})
-            write, style = sheet.write_datetime if kind == "date" else sheet.write_number, self.formats[kind]
-            for row, cell in enumerate(cells, top + 1):
-                if cell is None or cell == "":
-                    sheet.write_blank(row, at, None, style)
-                elif kind == "text":
-                    sheet.write_string(row, at, str(cell), style)
-                else:
-                    write(row, at, cell, style)
-
-    def _list(self, name: str, columns: list[_Column]) -> Any:
-        sheet = self._sheet(name)
-        self._table(sheet, 0, columns)
-        sheet.freeze_panes(1, 0)
-        sheet.repeat_rows(0)
-        sheet.autofilter(0, 0, len(columns[0].cells), len(columns) - 1)
-        return sheet
-
-    def _schedule(self, schedule: dict[str, list[Any]]) -> None:
-        """This is the sheet that `skerry check` takes back. The hidden column tells which of two times was edited."""
-        columns = [self._labels("job", schedule["job"]), _Column("operation", "number", 14, schedule["operation"])]
-        columns.append(self._labels("machine", schedule["machine"]))
-        columns += [
-            _Column(name, "number", 16, schedule[name]) for name in ("start", "end", "setup_start") if name in schedule
+    def _schedule(self, schedule: Schedule) -> None:
+        """This is the sheet that `check` and `--keep` take back."""
+        times = [name for name in ("start", "end", "setup_start") if name in schedule]
+        marks = ["x" * mark for mark in schedule.get("pinned") or [False] * len(schedule["job"])]
+        columns = [
+            labels("job", schedule["job"]),
+            Column("operation", "number", 14, schedule["operation"]),
+            labels("machine", schedule["machine"]),
+            *(Column(name, "number", 14, schedule[name]) for name in times),
+            *(self.book.moments(f"{name}_at", schedule[name]) for name in ("start", "end") if self.clock),
+            *(labels(name, schedule[name]) for name in ("step", "family") if name in schedule),
+            labels("Pinned", marks),
+            *(labels(name, schedule[name]) for name in HIDDEN if name in schedule),
         ]
-        if self.clock:
-            columns += [self._moments(f"{name}_at", schedule[name]) for name in ("start", "end")]
-            planned = [f"{start} to {end}" for start, end in zip(schedule["start"], schedule["end"], strict=True)]
-            columns.append(_Column(AS_PLANNED, "text", 20, planned))
-        self._list("Schedule", columns)
+        self.book.listing("Schedule", columns)
 
-    def _orders(self, orders: list[dict[str, Any]], schedule: dict[str, list[Any]]) -> None:
-        orders = sorted(orders, key=lambda order: (-order["late"], order["done"]))
+    def _orders(self, orders: list[dict[str, Any]], schedule: Schedule) -> None:
+        book, orders = self.book, sorted(orders, key=lambda order: (-order["late"], order["done"]))
         steps = zip(schedule["job"], schedule["operation"], schedule["start"], strict=True)
         starts = {job: start for job, step, start in steps if step == 0}
-        promised = self._moments("Promised", [order["due"] for order in orders])
+        promised = book.moments("Promised", [order["due"] for order in orders])
         if self.clock:
             promised = promised._replace(cells=[_last_minute(moment) for moment in promised.cells])
-        scale = MINUTES[self.unit] / 60 if self.unit else 1
-        late = [order["late"] * scale or None for order in orders]
-        columns = [
-            self._labels("Order", [order["job"] for order in orders]),
-            self._labels("Status", [_status(order) for order in orders]),
+        whys = [order.get("why", {}) for order in orders]
+        reasons = labels("Why late", [why.get("reason", "") for why in whys], widest=90)
+        printed = [
+            labels("Order", [order["job"] for order in orders]),
+            labels("Status", [_status(order) for order in orders]),
             promised,
-            self._moments("Planned finish", [order["done"] for order in orders]),
-            _Column("Hours late", "hours", 15, late) if self.unit else _Column("Late by", "number", 15, late),
-            self._moments("Planned start", [starts[order["job"]] for order in orders]),
-            _Column("Weight", "number", 12, [self.jobs[order["job"]].weight for order in orders]),
+            book.moments("Planned finish", [order["done"] for order in orders]),
+            book.lengths("Hours late", [order["late"] for order in orders], "Late by"),
+            book.moments("Planned start", [starts[order["job"]] for order in orders]),
+            Column("Weight", "number", 12, [self.jobs[order["job"]].weight for order in orders]),
+            *[reasons] * reasons.is_filled,
         ]
-        red = self.book.add_format({"font_color": "#b3261e", "bold": True})
-        rule = {"type": "formula", "criteria": '=$B2="late"', "format": red}
-        self._list("Orders", columns).conditional_format(1, 0, len(orders), 4, rule)
+        sheet = book.listing("Orders", [*printed, *(column for column in self._parts(whys) if column.is_filled)])
+        sheet.print_area(0, 0, len(orders), len(printed) - 1)
+        red = book.book.add_format({"font_color": "#b3261e", "bold": True})
+        sheet.conditional_format(1, 0, len(orders), 4, {"type": "formula", "criteria": '=$B2="late"', "format": red})
 
-    def _work_lists(self, schedule: dict[str, list[Any]], machines: Sequence[Any]) -> None:
-        queues = defaultdict(list)
+    def _parts(self, whys: list[dict[str, Any]]) -> list[Column]:
+        queues = [why.get("queues", ()) for why in whys]
+        places = [", ".join(f"{q['machine']} {spell_length(q['time'], self.unit)}" for q in own) for own in queues]
+        return [
+            *(self.book.lengths(f"{title} (h)", [why.get(part) for why in whys]) for part, title in PARTS.items()),
+            self.book.lengths("Queued (h)", [sum(queue["time"] for queue in own) for own in queues]),
+            labels("Queued at", places, widest=90),
+        ]
+
+    def _queues(self, queues: list[dict[str, Any]]) -> None:
+        columns = [
+            labels("Machine", [queue["machine"] for queue in queues]),
+            self.book.lengths("Weighted lateness that queues there (h)", [queue["lateness"] for queue in queues]),
+            Column("Late orders", "number", 16, [queue["orders"] for queue in queues]),
+        ]
+        self.book.listing("Queues", columns)
+
+    def _changes(self, changed: dict[str, Any]) -> None:
+        book, sheet, lists = self.book, self.book.sheet("Changes"), changed["work_lists"]
+        sheet.write_string(0, 0, "Work lists to print again" if lists else "No work list has changed", book.title)
+        machines = labels("Machine", [own["machine"] for own in lists])
+        if lists:
+            book.table(sheet, 1, [machines, labels("Has", [REPRINTS[own["differ"]] for own in lists])])
+        kinds = {"became_late": "now late", "became_on_time": "now on time", "added": "new", "removed": "gone"}
+        news = {order: text for kind, text in kinds.items() for order in changed[kind]}
+        moves = {move["job"]: move for move in changed["moved"]}
+        orders, top = list(dict.fromkeys([*news, *moves])), len(lists) + 3
+        sheet.write_string(top, 0, "Orders" if orders else "No order has changed", book.title)
+        before, after, by = ([moves.get(order, {}).get(key) for order in orders] for key in ("before", "after", "by"))
+        names = labels("Order", orders)
+        columns = [
+            names._replace(width=max(names.width, machines.width)),
+            labels("Is", [news.get(order, "moved") for order in orders])._replace(width=32),
+            book.moments("Old finish", before),
+            book.moments("New finish", after),
+            book.lengths("Later by (h)", by),
+        ]
+        if orders:
+            book.table(sheet, top + 1, columns)
+
+    def _work_lists(self, schedule: Schedule, machines: Sequence[Any], details: dict[str, Any]) -> None:
+        """They have the work that is not over."""
+        book, queues = self.book, defaultdict(list)
         for row in sorted(range(len(schedule["job"])), key=schedule["start"].__getitem__):
-            if schedule["end"][row] > schedule["start"][row]:
+            if schedule["end"][row] > max(schedule["start"][row], details.get("now", 0)):
                 queues[schedule["machine"][row]].append(row)
-        shared = self._sheet("Work lists") if len(queues) > MOST_SHEETS else None
-        taken, top, breaks = {"schedule", "orders", "history"}, 0, []
+        changed = {own["machine"] for own in details.get("changed", {}).get("work_lists", ())}
+        shared = book.sheet("Work lists") if len(queues) > MOST_SHEETS else None
+        top, breaks = 0, []
         for machine in (machine for machine in machines if machine in queues):
-            sheet = shared or self._sheet(_sheet_name(str(machine), taken))
-            sheet.write_string(top, 0, f"Work list: {machine}", self.title)
-            self._table(sheet, top + 1, self._work_list(schedule, queues[machine], all_columns=shared is not None))
+            sheet = shared or book.sheet(str(machine))
+            sheet.write_string(top, 0, f"Work list: {machine}{' (changed)' * (machine in changed)}", book.title)
+            book.table(sheet, top + 1, self._work_list(schedule, queues[machine], all_columns=shared is not None))
             if shared:
                 top += len(queues[machine]) + 3
                 breaks.append(top)
@@ -144,30 +145,28 @@ class PlanWorkbook:
         if shared:
             shared.set_h_pagebreaks(breaks[:-1])
 
-    def _work_list(self, schedule: dict[str, list[Any]], rows: list[int], all_columns: bool) -> list[_Column]:
-        jobs, steps, starts, ends = (
-            [schedule[key][row] for row in rows] for key in ("job", "operation", "start", "end")
-        )
-        routes = [self.jobs[job].operations for job in jobs]
-        families = [route[step].family or "" for route, step in zip(routes, steps, strict=True)]
+    def _work_list(self, schedule: Schedule, rows: list[int], all_columns: bool) -> list[Column]:
+        jobs, starts, ends = ([schedule[key][row] for row in rows] for key in ("job", "start", "end"))
+        steps = [(self.jobs[schedule["job"][row]].operations, schedule["operation"][row]) for row in rows]
+        names = [f"{at + 1} of {len(route)}" if route[at].step is None else route[at].step for route, at in steps]
         setup_starts = schedule.get("setup_start", schedule["start"])
         setups = [setup_starts[row] if setup_starts[row] < schedule["start"][row] else None for row in rows]
         # Rows are listed job by job, so the next row is the job's next step.
         onward = [
-            schedule["machine"][row + 1] if step + 1 < len(route) else ""
-            for row, step, route in zip(rows, steps, routes, strict=True)
+            schedule["machine"][row + 1] if route[at + 1 :] else ""
+            for row, (route, at) in zip(rows, steps, strict=True)
         ]
         columns = [
-            self._labels("Order", jobs),
-            self._labels("Step", [f"{step + 1} of {len(route)}" for step, route in zip(steps, routes, strict=True)]),
-            self._labels("Family", families),
-            self._moments("Set up from", setups),
-            self._moments("Start", starts),
-            self._moments("End", ends),
-            self._labels("Goes to", onward),
+            labels("Order", jobs),
+            labels("Step", names),
+            labels("Family", [route[at].family or "" for route, at in steps]),
+            self.book.moments("Set up from", setups),
+            self.book.moments("Start", starts),
+            self.book.moments("End", ends),
+            labels("Goes to", onward),
         ]
-        filled = [column for column in columns if all_columns or any(cell not in (None, "") for cell in column.cells)]
-        return [*filled, _Column("Done", "text", 10, [""] * len(rows))]
+        filled = [column for column in columns if all_columns or column.is_filled]
+        return [*filled, Column("Done", "text", 10, [""] * len(rows))]
 
 
 def _status(order: dict[str, Any]) -> str:
@@ -181,15 +180,3 @@ def _last_minute(due: datetime | None) -> datetime | None:
     if due is None or due == datetime.min or due.time() != datetime.min.time():
         return due
     return due - timedelta(minutes=1)
-
-
-def _sheet_name(machine: str, taken: set[str]) -> str:
-    """Excel allows 31 characters, of which an emoji is two, not all kinds of them, and no name twice."""
-    allowed = re.sub(r"[\[\]:*?/\\'\x00-\x1f\ud800-\udfff]", "_", machine)
-    stem = allowed.encode("utf-16-le")[: 2 * 27].decode("utf-16-le", "ignore").strip() or "_"
-    name, number = stem, 1
-    while name.lower() in taken:
-        number += 1
-        name = f"{stem} {number}"
-    taken.add(name.lower())
-    return name

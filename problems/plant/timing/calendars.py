@@ -1,11 +1,13 @@
 """A machine's calendar, as a map between the wall clock and its *open time*, which stands still while it is closed."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import accumulate
 from typing import TypeVar
 
+from problems.errors import InputError
 from problems.inputs.limits import MAX_SPANS, within
+from problems.plant.description.parts import Machine
 
 Span = tuple[int, int]
 Time = TypeVar("Time", int, float)
@@ -124,6 +126,29 @@ class Calendar:
             opened_until = self.ends[span] + shift
             span, shift = (span + 1, shift) if span + 1 < len(self.starts) else (self.cycle, shift + self.every)
         return gaps
+
+
+def calendar_of(machine: Machine, ticks: Callable[[float], int]) -> Calendar | None:
+    """Return a machine's calendar, or None if it is never open."""
+    closed = [(ticks(start), ticks(end)) for start, end in machine.closed]
+    if machine.hours is None:
+        return Calendar(None, (), closed)
+    hours = merged((ticks(start), ticks(end)) for start, end in machine.hours.open)
+    overtime = [(ticks(start), ticks(end)) for start, end in machine.overtime]
+    if overtime and not hours:
+        raise InputError(f"Machine {machine.name} has overtime, but no hours that repeat.")
+    return Calendar(ticks(machine.hours.every), hours, closed, overtime) if hours else None
+
+
+def closed_spans(machine: Machine, start: float, end: float) -> list[tuple[float, float]]:
+    """Return when a machine is closed between two of the user's times. Its hours also hold before time 0."""
+    usual = [(start, end)]
+    if hours := machine.hours:
+        turns = range(int(start // hours.every), int(end // hours.every) + 1)
+        within(len(turns) * len(hours.open), MAX_SPANS, "open spans during one operation")
+        usual = [(turn * hours.every + a, turn * hours.every + b) for turn in turns for a, b in hours.open]
+    overtime, closed = ([(a, b) for a, b in own if a < end and b > start] for own in (machine.overtime, machine.closed))
+    return without([(start, end)], without([*usual, *overtime], closed))
 
 
 def _between(closures: list[Span], end: int) -> list[Span]:

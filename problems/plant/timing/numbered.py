@@ -8,19 +8,21 @@ import numpy as np
 from problems.errors import InputError, suggestion
 from problems.inputs.limits import MAX_CHANGEOVERS, MAX_MODES, MAX_OPERATIONS, MAX_SPANS, within
 from problems.inputs.units import MAX_TICKS, decimals_of, number
-from problems.plant.description.parts import Job, Machine
-from problems.plant.description.past import Past
-from problems.plant.timing.calendars import Calendar, merged
+from problems.plant.description.parts import Job, Machine, Operation
+from problems.plant.description.past import GONE, Past
+from problems.plant.timing.calendars import Calendar, calendar_of
 from problems.plant.timing.components import connected
 
 NO_FAMILY = -1
 NEVER_DUE = 2**60
+FIRST = -1  # In place of an operation's predecessor on its machine.
 
 
 class Numbered:
     """Operations count from 0, job by job. A *mode* is an operation on one of its machines, and they count likewise.
 
-    An operation that has begun is left with one mode of no duration, which cannot be earlier than its known end.
+    An operation that has begun, or is frozen, is left with one mode of no duration, which cannot be earlier than its
+    known end. No time is negative: a job that was done before time 0 is `behind` by so much, and due that much later.
 
     Attributes
     ----------
@@ -40,6 +42,10 @@ class Numbered:
         By machine. It is `free` from that moment on, and `changeovers` go by a pair of families.
     prepared
         By operation and machine: the open time of its setup that is already done.
+    pins, deadlines
+        By pinned operation: when it must start, and so when it must end.
+    is_kept, kept_machine, kept_before
+        By operation: whether moving it is a change, and its machine and its predecessor there in the old plan.
     impossibility
         Names an operation that has no mode that can run, if there is one.
     """
@@ -59,8 +65,12 @@ class Numbered:
         self.impossibility: str | None = None
         self._number_jobs(jobs)
         self._number_machines(machines, past)
-        self._number_operations(jobs, past)
+        self._number_operations(jobs, operations, past)
+        self._take_over_what_is_settled(past)
+        self._take_over_the_setups(past)
         self._number_modes(jobs, past)
+        self._number_pins(past)
+        self._number_the_old_plan(past, operations)
         self._refuse_overflow()
 
     def ticks(self, time: float) -> int:
@@ -105,7 +115,7 @@ class Numbered:
         keys, spans = [(machine.hours, machine.closed, machine.overtime) for machine in machines], 0
         for machine, key in zip(machines, keys, strict=True):
             if key not in known:
-                calendar = known[key] = self._calendar(machine)
+                calendar = known[key] = calendar_of(machine, self.ticks)
                 spans += len(calendar.starts) if calendar else 0
                 within(spans, MAX_SPANS, "open spans before the machines' last closures")
         found = [known[key] for key in keys]
@@ -122,48 +132,57 @@ class Numbered:
             for machine in machines
         ]
 
-    def _calendar(self, machine: Machine) -> Calendar | None:
-        """None if the machine is never open."""
-        closed = [(self.ticks(start), self.ticks(end)) for start, end in machine.closed]
-        if machine.hours is None:
-            return Calendar(None, (), closed)
-        hours = merged((self.ticks(start), self.ticks(end)) for start, end in machine.hours.open)
-        overtime = [(self.ticks(start), self.ticks(end)) for start, end in machine.overtime]
-        if overtime and not hours:
-            raise InputError(f"Machine {machine.name} has overtime, but no hours that repeat.")
-        return Calendar(self.ticks(machine.hours.every), hours, closed, overtime) if hours else None
-
-    def _number_operations(self, jobs: Sequence[Job], past: Past) -> None:
-        operations = [operation for job in jobs for operation in job.operations]
+    def _number_operations(self, jobs: Sequence[Job], operations: list[Operation], past: Past) -> None:
         self.job = np.repeat(np.arange(len(jobs)), np.diff(self.first))
         self.earliest = np.maximum(self.release[self.job], self.ticks(past.now))
         self.wait = self._array([operation.wait for operation in operations])
         self.setup = self._array([operation.setup for operation in operations])
         self.family = np.array([self._family(operation.family) for operation in operations])
         self.unbroken = np.array([operation.unbroken for operation in operations])
-        for begun in sorted(past.begun, key=lambda begun: begun.start):
+
+    def _take_over_what_is_settled(self, past: Past) -> None:
+        self.behind = np.zeros(len(self.release), np.int64)
+        for begun in (*sorted(past.begun, key=lambda begun: begun.start), *past.frozen):
             op, machine = self.first[begun.job] + begun.step, self.machine_index[str(begun.machine)]
-            self.earliest[op] = self.ticks(begun.end)
-            if begun.step:
-                self.wait[op - 1] = 0  # It is over, however long it took.
+            end = self.ticks(begun.end)
+            done, self.earliest[op] = end + self.wait[op], max(0, end)
+            self.wait[op] = max(0, done - self.earliest[op])
+            if op + 1 == self.first[begun.job + 1]:
+                self.behind[begun.job] = max(0, -done)
             if begun.end > begun.start:
-                self.free[machine] = max(self.free[machine], self.ticks(begun.end))
+                self.free[machine] = max(self.free[machine], end)
                 self.mounted[machine] = int(self.family[op])
+        for begun in (*past.begun, *past.frozen):  # What it had to wait for is over, however long that took.
+            if begun.step:
+                self.wait[self.first[begun.job] + begun.step - 1] = 0
+            else:
+                self.parts[begun.job] = []
+        self.due += self.behind * (self.due < NEVER_DUE)
+        for job, step, until in past.held:
+            self.earliest[self.first[job] + step] = max(self.earliest[self.first[job] + step], self.ticks(until))
+
+    def _take_over_the_setups(self, past: Past) -> None:
+        """Frozen work comes first on its machine, and so ends what the past has left there."""
+        taken = {str(frozen.machine) for frozen in past.frozen if frozen.end > frozen.start}
+        for name, family in (mounted for mounted in past.mounted if str(mounted.machine) not in taken):
+            self.mounted[self.machine_index[str(name)]] = self._family(family)
+        self.frozen_setups = self.ticks(past.frozen_setups)
         self.prepared: dict[tuple[int, int], int] = {}
-        for job, step, name, since in past.prepared:
+        for job, step, name, since in (prepared for prepared in past.prepared if str(prepared.machine) not in taken):
             machine = self.machine_index[str(name)]
             open_time = self.calendars[machine].open_time
             done = open_time(self.ticks(past.now)) - open_time(self.ticks(since))
             self.prepared[int(self.first[job]) + step, machine] = done
 
     def _number_modes(self, jobs: Sequence[Job], past: Past) -> None:
-        begun_on = {(begun.job, begun.step): {begun.machine: 0} for begun in past.begun}
+        bound_to = {(job, step): {name: jobs[job].operations[step].on[name]} for job, step, name, _ in past.pins}
+        bound_to |= {(begun.job, begun.step): {begun.machine: 0} for begun in (*past.begun, *past.frozen)}
         modes: list[tuple[int, float]] = []
         counts = [0]
         some_never_open = any(self.never_open)
         for index, job in enumerate(jobs):
             for step, operation in enumerate(job.operations):
-                on = begun_on.get((index, step), operation.on)
+                on = bound_to.get((index, step), operation.on)
                 options = [(self.machine_index[str(name)], time) for name, time in on.items()]
                 if operation.unbroken or some_never_open:
                     options = self._able(options, operation.unbroken, f"job {job.name} operation {step}")
@@ -173,6 +192,27 @@ class Numbered:
         self.operation = np.repeat(np.arange(len(self.job)), counts[1:])
         self.machine = np.array([machine for machine, _ in modes])
         self.duration = self._array([time for _, time in modes])
+
+    def _number_pins(self, past: Past) -> None:
+        self.pins: dict[int, int] = {}
+        self.deadlines: dict[int, int] = {}
+        for job, step, _, start in past.pins:
+            if start is not None and (job, step) not in (frozen[:2] for frozen in past.frozen):
+                op = int(self.first[job]) + step
+                calendar = self.calendars[self.machine[self.first_mode[op]]]
+                duration, begins = int(self.duration[self.first_mode[op]]), self.ticks(start)
+                self.pins[op], self.earliest[op] = begins, max(begins, self.earliest[op])
+                self.deadlines[op] = calendar.moment(calendar.open_time(begins) + duration) if duration else begins
+
+    def _number_the_old_plan(self, past: Past, operations: list[Operation]) -> None:
+        self.is_kept = np.zeros(len(operations), np.bool_)
+        self.kept_machine, self.kept_before = np.full((2, len(operations)), FIRST, np.int32)
+        last: dict[str, int] = {}
+        for job, step, name, start, end in past.kept:
+            op = self.first[job] + step
+            if job != GONE and end > start and self.duration[self.first_mode[op] : self.first_mode[op + 1]].all():
+                self.is_kept[op], self.kept_machine[op] = True, self.machine_index.get(str(name), GONE)
+                self.kept_before[op], last[str(name)] = last.get(str(name), FIRST), op
 
     def _able(self, options: list[tuple[int, float]], unbroken: bool, name: str) -> list[tuple[int, float]]:
         """Keep the modes that can run. If none can, note why, and leave a stand-in that takes no time."""
@@ -228,5 +268,7 @@ def all_times(jobs: Sequence[Job], machines: Sequence[Machine], past: Past) -> I
         yield from (edge for span in (*hours, *machine.closed, *machine.overtime) for edge in span)
         yield from (time for row in machine.changeovers.values() for time in row.values())
     yield past.now
-    yield from (time for begun in past.begun for time in (begun.setup_start, begun.start, begun.end))
+    yield from (time for begun in (*past.begun, *past.frozen) for time in (begun.setup_start, begun.start, begun.end))
     yield from (prepared.since for prepared in past.prepared)
+    yield from (held.until for held in past.held)
+    yield from (pin.start or 0 for pin in past.pins)

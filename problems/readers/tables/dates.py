@@ -21,7 +21,7 @@ UNIX_EPOCH = datetime(1970, 1, 1)
 DAY = 1440
 
 _TIME = r"(\d\d?)(?:[:h.](\d\d)?(?::(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.?m\.?|uhr|h)?"
-_ZONE = r"(?:z|utc| ?[-+]\d\d:?\d\d)?"
+_ZONE = r"(?: ?z| ?utc| ?[-+]\d\d(?::?\d\d)?)?"
 _DATE = re.compile(
     r"(?:[^\W\d]+\.?,? (?=\d+\D+\d+\D+\d|\d+\.? ?[^\W\d]|[^\W\d]+\.? \d))?"  # A weekday.
     r"(?:(?P<y>\d{4})[-/.年] ?(?P<m>\d\d?)[-/.月] ?(?P<d>\d\d?)[日.]?"

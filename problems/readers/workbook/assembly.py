@@ -1,7 +1,7 @@
 """From the sheets of a workbook to a shop, or to a plant if they hold more than a shop can."""
 
 from problems.errors import InputError
-from problems.inputs.origin import in_one_line
+from problems.inputs.origin import Reading, in_one_line
 from problems.plant.model import Plant
 from problems.readers.source import Source
 from problems.readers.tables.grid import Grid
@@ -46,7 +46,7 @@ def read_sheets(source: Source, grids: list[Grid], name: str) -> Shop | Plant:
     for sheet in book.sheets["eligibility"]:
         choice = narrowed(choice, sheet, work, centres)
     fleet = Fleet(book, centres, times, families)
-    has_more = not fleet.are_plain or options.start is not None
+    has_more = not fleet.are_plain or options.start is not None or work.is_partly_done.any()
     problem: Shop | Plant
     if is_plain(work, choice, fleet) and not (has_more and source.kind != "openshop"):
         problem = as_shop(OpenShop if source.kind == "openshop" else JobShop, book.name, work, choice, fleet)
@@ -59,6 +59,7 @@ def read_sheets(source: Source, grids: list[Grid], name: str) -> Shop | Plant:
         if not (work.is_derived or fleet.speeds):
             jobs, machines, unit = in_exact_unit(jobs, machines, unit)
         problem = Plant(jobs, machines, start=options.start, time_unit=unit, name=book.name)
+        problem.reading = Reading(None if unit == times.unit else times.unit, work.orders.absent_parts())
     references = {"machines": centres.names.__contains__, "jobs": Names(work.orders.names).__contains__}
     problem.understood = account_for(book, references)
     problem.origin = in_one_line(problem.understood)

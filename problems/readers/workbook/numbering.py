@@ -7,6 +7,7 @@ import numpy as np
 from problems.readers.tables.cells import Column
 from problems.readers.tables.numbers import numbers
 
+BY_ROW = "the rows"  # The name of a column of steps that is made up from where they stand.
 _NUMBERED = re.compile(r"(\D*?)\s*(\d+)")
 
 

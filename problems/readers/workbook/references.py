@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 from typing import Any
 
@@ -14,6 +14,7 @@ from problems.inputs.doubts import doubt
 from problems.readers.tables.cells import Column
 
 SEPARATORS = re.compile(r"\s*(?:[,;|/\n\uff0c\u3001]|\s(?:or|oder|ou|o)\s)\s*")
+LONGEST_NAME = 8  # In pieces between separators.
 
 
 class Names:
@@ -44,6 +45,19 @@ def parts_of(cell: Any) -> list[Any]:
     if re.fullmatch(r"\[.*\]", cell):  # As Python or JSON would write it.
         return [part for piece in cell[1:-1].split(",") if (part := piece.strip("'\" "))] or [cell]
     return [part for part in SEPARATORS.split(cell) if part] or [cell]
+
+
+def known_parts(cell: Any, is_known: Callable[[Any], bool]) -> list[Any]:
+    """The names in a cell, where a name may itself hold a slash or a comma."""
+    if not isinstance(cell, str) or cell.startswith("["):
+        return [cell] if is_known(cell) else parts_of(cell)
+    pieces, found = re.split(f"({SEPARATORS.pattern})", cell), []
+    while pieces:
+        longest = range(min(len(pieces), 2 * LONGEST_NAME - 1), 1, -2)
+        length = next((length for length in longest if is_known("".join(pieces[:length]))), 1)
+        found.append("".join(pieces[:length]))
+        del pieces[: length + 1]
+    return [part for part in found if part] or [cell]
 
 
 def complaint(column: Column, code: int, what: str, hint: str) -> InputError:

@@ -14,6 +14,7 @@ from problems.readers.tables.dates import looks_like_a_date, order_told
 from problems.readers.tables.measures import Measure, amount_unit, measure_of_cell, measure_of_header, unit_of
 from problems.readers.tables.numbers import CLOCK, NOT_A_NUMBER, Amounts, amounts, as_length
 from problems.readers.tables.sheet import Sheet
+from problems.readers.tables.zones import in_zone, refuse_mixed_offsets, zone_named
 
 NEEDS_START = 'Say when the plan begins, as in --start "2027-01-04 06:00"'
 DATED = ("release", "due", "date", "from", "to")
@@ -45,8 +46,11 @@ class Times:
 
     def __init__(self, operations: Sheet, sheets: list[Sheet], options: ReadingOptions) -> None:
         self.options = options
-        dated = (column for sheet in sheets for role in DATED if (column := sheet.get(role)))
-        self.date_order = options.dates or order_told(dated)
+        dated = [(sheet, role) for sheet in sheets for role in DATED if sheet.get(role)]
+        for sheet, role in dated if options.time_zone else ():
+            sheet.columns[role] = in_zone(sheet.columns[role], zone_named(str(options.time_zone)))
+        refuse_mixed_offsets(sheet.columns[role] for sheet, role in dated)
+        self.date_order = options.dates or order_told(sheet.columns[role] for sheet, role in dated)
         self.unit = self._unit_of_the_durations(operations) or options.time_unit or self._unit_of_the_rate(operations)
         hint = _unit_in_a_title(operations)
         if self.unit is None and (options.start is not None or hint):

@@ -8,7 +8,7 @@ from operators.plant.schedule.editing import load
 from operators.plant.schedule.nodes import new_schedule
 from operators.plant.searches.annealing import kernel as search
 from operators.space import Walk
-from problems.plant.model import OBJECTIVES
+from problems.plant.description.objectives import OBJECTIVES
 from tests.plants import line, mixed_plant, plant_optimum, plants
 from tests.shops import SEEDS, assert_valid, space_of
 
@@ -40,7 +40,7 @@ def test_after_moves_of_each_kind_the_times_are_those_of_a_full_recomputation(ki
         assert_valid(plant, solution := space.evaluator.assemble(nodes["mode"], nodes["key"]))
 
 
-@pytest.mark.parametrize("kind", search.KINDS)
+@pytest.mark.parametrize("kind", sorted({*search.KINDS} - {search.RETURN}))
 def test_each_kind_of_move_does_change_schedules(kind):
     changed = 0
     for seed in range(10):

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from operators.plant.searches import SEARCHES
 from operators.plant.space import PlantSpace
 from operators.space import Walk
+from problems.plant.description.objectives import OBJECTIVES
 from problems.plant.description.past import Begun, Past
-from problems.plant.model import OBJECTIVES
 from skerry import Job, Operation, Plant
 from tests.plants import flexible_shop, hall, line, mixed_plant, plant_optimum, plants
 from tests.shops import SEEDS, assert_valid, classic

@@ -12,7 +12,7 @@ from operators.plant.searches.job_order import kernel as order_kernel
 from operators.plant.searches.sweeps import kernel as sweep_kernel
 from operators.plant.searches.sweeps import twins
 from operators.space import Walk
-from problems.plant.model import OBJECTIVES
+from problems.plant.description.objectives import OBJECTIVES
 from skerry import Job, Machine, Operation, Plant
 from tests.plants import line, mixed_plant, run
 from tests.shops import SEEDS, assert_valid, space_of

@@ -68,7 +68,7 @@ def test_each_objective_with_decimals(objective, value):
     plant = Plant(jobs, objective=objective)
     answer = plant.answer(np.arange(3))
     assert (answer.objective, plant.check(answer)) == (value, (value, []))
-    assert answer.details["jobs"][1] == {"job": "b", "done": 7.5, "due": 4, "late": 3.5}
+    assert answer.details["jobs"][1].items() >= {"job": "b", "done": 7.5, "due": 4, "late": 3.5}.items()
 
 
 @given(plants())

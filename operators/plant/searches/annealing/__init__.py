@@ -9,10 +9,13 @@ from operators.plant.schedule.evaluator import Evaluator
 from operators.plant.schedule.objective import MAXIMA, SUMS
 from operators.plant.searches.annealing import kernel
 from operators.plant.searches.annealing.compound_moves import new_scratch
-from operators.plant.searches.annealing.surrogate import surrogate_of
+from operators.plant.searches.annealing.old_plan import old_plan_of
+from operators.plant.searches.annealing.records import tariff_of
+from operators.plant.searches.annealing.surrogate import Surrogates
 from operators.plant.searches.interface import MACHINE_RULES, LocalSearch
 from operators.space import Walk
 from problems.plant.costs import PlantCost
+from problems.plant.model import Plant
 from problems.problem import Solution, better
 
 # The temperature is steered so that this share of the moves tried is made at a loss. On generated plants and on the
@@ -27,7 +30,10 @@ LONG_WALK, SHORT_WALK = 200_000, 5000  # Work for each operation,
 MOST_SKIPPED = 0.5  # and the part of the cooling that a short walk leaves out, since it has no time to recover.
 BRIEF = 10  # Slices. A walk of fewer is one of many, whose variety needs the heat.
 LONG_SETUPS = 0.33  # The mean setup, in mean operations, from which setups count as long.
-SHORTENING = 0.03  # The last share of a walk, in which it makes its best plan shorter.
+SHORTENING = 0.03  # The last share of a walk, in which it makes its best plan shorter,
+RESTORING = 0.1  # or where there is an old plan, more like that.
+STEADY = Cooling(0.6, 0.15)  # The highest temperature in prices of a change, so that the old plan does not melt.
+LEAST_HEAT = 0.1  # Of the first guess, however little a change costs.
 TEMPERATURES = 40  # The fewest steps in which a walk cools.
 
 
@@ -45,14 +51,15 @@ class Annealing(LocalSearch):
     """
 
     name = "annealing"
-    rules = MACHINE_RULES
+    rules = MACHINE_RULES | {"pins"}
     objectives = MAXIMA | SUMS
     polishes = breaks_ties = True
 
     def __init__(self, space: SeveralSearches, evaluator: Evaluator) -> None:
         super().__init__(space, evaluator)
         numbered = evaluator.plant.numbered
-        self.scratch = new_scratch(evaluator.mean_duration)
+        self.scratch, self.old_plan = new_scratch(evaluator.mean_duration), old_plan_of(numbered)
+        self.surrogates, self.tariff = Surrogates(evaluator), tariff_of(evaluator.plant)
         self.setups = min(1.0, evaluator.mean_setup / evaluator.mean_duration / LONG_SETUPS)
         self.reach = int(6 + 14 * self.setups)
         has_choices, has_families = len(numbered.operation) > evaluator.operations, len(numbered.families) > 1
@@ -66,6 +73,12 @@ class Annealing(LocalSearch):
             kernel.SWAP: round(1 - self.setups),
         }
         self.kinds = np.repeat(list(shares), list(shares.values()))
+        self.kinds_with_returns = np.append(self.kinds, [kernel.RETURN] * 15)
+
+    @classmethod
+    def minimizes(cls, plant: Plant) -> bool:
+        """Whether it can take a plant's objective, as it can any."""
+        return True
 
     @property
     def patience(self) -> int:
@@ -75,12 +88,14 @@ class Annealing(LocalSearch):
         """Advance a walk, whose memory is the factor by which the first guess of the temperature is corrected."""
         best, current, cooled = walk.best, walk.current, self._cooled(walk)
         work = self.next_slice(walk, TEMPERATURES)
-        is_ending = walk.age + work > (1 - SHORTENING) * walk.effort
+        is_ending = walk.age + work > (1 - (RESTORING if self.old_plan.exists else SHORTENING)) * walk.effort
         shortening = self.evaluator.plant.breaks_ties and (is_ending or best.objective <= self.space.goal)
-        if shortening and current.objective > best.objective:
+        if shortening and current.cost[:2] > best.cost[:2]:
             current = best
         guess, wanted = self.evaluator.mean_duration * FIRST_GUESS.at(cooled), UPHILL.at(cooled)
         correction = walk.memory or self._probed(current, guess, wanted)
+        if price := self.surrogates.prices.get("changes"):
+            correction = min(correction, max(guess * LEAST_HEAT, price * STEADY.at(cooled)) / guess)
         best, current, outcome = self.run(best, current, correction * guess, work, shortening)
         if not shortening:
             correction *= _error(outcome, wanted) ** STEERING
@@ -124,19 +139,21 @@ class Annealing(LocalSearch):
         While `shortening`, the objective may not get worse. Moves begin at the `allowed` operations, by default at all.
         """
         evaluator, size = self.evaluator, self.evaluator.operations
-        surrogate = surrogate_of(evaluator.objective, best, 1 + int(temperature), shortening)
+        surrogate = self.surrogates.beside(best, 1 + int(temperature), shortening)
         allowed = np.arange(size) if allowed is None else allowed
-        moves = kernel.Neighbourhood(self.kinds, self.reach, allowed.astype(np.int32), np.empty(size + 1, np.int32))
-        record = float(best.objective), int(PlantCost.of(best.cost).makespan)
+        kinds = self.kinds_with_returns if surrogate.change_price and self.old_plan.exists else self.kinds
+        critical = np.empty(size + 1, np.int32)
+        moves = kernel.Neighbourhood(kinds, self.reach, allowed.astype(np.int32), critical, self.old_plan)
+        overrun, objective, changes, makespan = PlantCost.of(best.cost)
+        record = int(overrun), float(objective), int(changes), int(makespan)
         found, seed = np.empty((2, size), np.int64), seed_from(self.space.rng)
         evaluator.hold(current)
-        outcome = kernel.anneal(
-            evaluator.layout, evaluator.schedule, surrogate, self.scratch, moves, found, record, temperature, work, seed
-        )
+        plant = evaluator.layout, evaluator.schedule, surrogate, self.tariff
+        outcome = kernel.anneal(*plant, self.scratch, moves, found, record, temperature, work, seed)
         current = evaluator.read_out()
         if outcome.record < record and outcome.record < PlantCost.of(current.cost):
             modes, keys = found
-            cost = PlantCost(*map(float, outcome.record)).as_cost(evaluator.plant.breaks_ties)
+            cost = evaluator.plant.pricing.as_cost(PlantCost(*map(float, outcome.record)))
             return Solution(modes[evaluator.sorted(keys)].astype(np.int32), cost), current, outcome
         return better(best, current), current, outcome
 

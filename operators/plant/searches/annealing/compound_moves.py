@@ -113,7 +113,8 @@ def put_in_places(layout: Layout, schedule: Schedule, places: np.ndarray, count:
         take_out(layout, schedule, Int(layout.modes[Index(places[at, 0])].op))
     for at in range(count):
         mode, after = places[at, 0], places[at, 1]
-        if not put_in_safely(layout, schedule, Int(layout.modes[Index(mode)].op), mode, after):
+        is_there = schedule.nodes[Index(after)].anchor == layout.modes[Index(mode)].anchor
+        if not (is_there and put_in_safely(layout, schedule, Int(layout.modes[Index(mode)].op), mode, after)):
             return False
     return True
 

@@ -16,7 +16,7 @@ from operators.plant.schedule.timing import (
     ready_at,
     set_times,
 )
-from operators.plant.searches.annealing.surrogate import Surrogate, cost_of, slope_of
+from operators.plant.searches.annealing.surrogate import Surrogate, own_cost, own_slope
 
 
 @inline
@@ -72,12 +72,13 @@ def settle(layout: Layout, schedule: Schedule, surrogate: Surrogate, op: int) ->
     set_times(layout, schedule, op)
     if node.next < len(layout.ops):
         notify_on_machine(schedule, Int(node.next))
+    if facts.is_last | facts.is_pinned:
+        cost = own_cost(surrogate, facts, op, node)
+        tally.change += cost - node.cost
+        node.cost = cost
     if not facts.is_last:
         notify_in_job(layout, schedule, op + 1)
         return
-    cost = cost_of(surrogate, facts.job, node.done)
-    tally.change += cost - node.cost
-    node.cost = cost
     job = layout.jobs[Index(facts.job)]
     for link in range(job.first_fed, job.links_end):
         notify_in_job(layout, schedule, Int(layout.links[link]))
@@ -176,11 +177,9 @@ def update_delay_costs(layout: Layout, schedule: Schedule, surrogate: Surrogate,
     for op in range(size):
         node, facts = nodes[op], layout.ops[op]
         node.delay_cost, node.loose = 0.0, False
-        if facts.is_last:
-            node.delay_cost, node.cost = (
-                slope_of(surrogate, facts.job, node.done),
-                cost_of(surrogate, facts.job, node.done),
-            )
+        if facts.is_last | facts.is_pinned:
+            node.delay_cost = own_slope(surrogate, facts, Int(op), node)
+            node.cost = own_cost(surrogate, facts, Int(op), node)
     stretch, floor = hints.shape[1] - 1, NEVER
     for rank in range(size - 1, -1, -1):
         op = Int(schedule.by_time[rank])

@@ -8,10 +8,11 @@ import numpy as np
 from operators.chance import seed_from
 from operators.cooling import Cooling
 from operators.plant.construction.priorities import SPREAD, USUAL, Dispatcher
-from operators.plant.schedule.objective import SUMS
+from operators.plant.schedule.objective import SUMS, leading_term
 from operators.plant.searches.dispatch import fluid
 from operators.plant.searches.interface import MACHINE_RULES, LocalSearch
 from operators.space import Walk
+from problems.plant.model import Plant
 from problems.problem import Solution, better
 
 PLANNING = 0.6  # The first share of a walk, in which it anneals the fluid plant.
@@ -35,6 +36,11 @@ class RuleSearch(LocalSearch):
     rules = MACHINE_RULES
     objectives = SUMS
     prepares = True
+
+    @classmethod
+    def minimizes(cls, plant: Plant) -> bool:
+        """Whether a sum over the jobs leads. It builds from nothing, and so is no use where changes have a price."""
+        return leading_term(plant) in cls.objectives and "changes" not in plant.pricing.factors
 
     @property
     def patience(self) -> int:

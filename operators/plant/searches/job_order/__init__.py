@@ -95,7 +95,7 @@ class JobOrder(LocalSearch):
     def _late_weight(self, solution: Solution) -> float:
         evaluator = self.evaluator
         evaluator.evaluate(solution.vector)
-        is_late = evaluator.loaded("done")[evaluator.layout.jobs["last"]] > evaluator.objective.due
+        is_late = evaluator.loaded_done() > evaluator.objective.due
         return max(1.0, float(evaluator.objective.weight[is_late].sum()))
 
     def _load(self, solution: Solution) -> None:

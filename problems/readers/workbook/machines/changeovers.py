@@ -9,6 +9,7 @@ import numpy as np
 from problems.inputs.doubts import doubt
 from problems.inputs.limits import MAX_CHANGEOVERS, within
 from problems.inputs.values import Label
+from problems.plant.description.past import ANY_OTHER
 from problems.readers.tables.sheet import Sheet
 from problems.readers.tables.vocabulary import is_word
 from problems.readers.workbook.machines.families import Families, is_any
@@ -51,13 +52,12 @@ def read_changeovers(sheets: list[Sheet], centres: WorkCentres, times: Times, fa
 
 
 def _rows(sheet: Sheet, times: Times, families: Families) -> list[Changeover | None]:
-    """None stands for a row whose families nobody has."""
+    """None stands for a row that cannot apply. One from a family that nobody has still can, in a new plan."""
     wanted, duration = {None, *families.used.exact, *families.mounted.values()}, sheet.columns["duration"]
     left, coming = (_families_under(sheet, role, families) for role in ("from", "to"))
     is_initial = [old is not None and is_word(old, "words", "initial") for old in left]
-    applies = np.array(
-        [(old in wanted or first) and new in wanted for old, new, first in zip(left, coming, is_initial, strict=True)]
-    )
+    may_apply = np.array([new in wanted for new in coming])
+    applies = may_apply & np.array([old in wanted or first for old, first in zip(left, is_initial, strict=True)])
     forbidden = duration.test(
         lambda cell: isinstance(cell, str) and (cell == "∞" or is_word(cell, "words", "forbidden"))
     )
@@ -68,9 +68,9 @@ def _rows(sheet: Sheet, times: Times, families: Families) -> list[Changeover | N
     duration.refuse(duration.empty & applies, "is empty")
     rows = [
         Changeover(0, (old is not None) + (new is not None), time, old, new) if counts else None
-        for old, new, time, counts in zip(left, coming, lengths, applies, strict=True)
+        for old, new, time, counts in zip(left, coming, lengths, may_apply & ~forbidden & ~duration.empty, strict=True)
     ]
-    _doubt_one_direction(sheet, [row for row in rows if row and row.named == 2 and row.left != row.coming])
+    _doubt_one_direction(sheet, [row for row in rows if row and row.named == 2 and row.coming != row.left in wanted])
     return rows
 
 
@@ -95,7 +95,7 @@ def _doubt_one_direction(sheet: Sheet, rows: list[Changeover]) -> None:
 def _table(rows: list[Changeover], used: list[str], mounted: str | None) -> Table:
     """Where a changeover from one family and another to a second both apply, the longer counts."""
     table: Table = defaultdict(dict)
-    leaving = list(dict.fromkeys([*used, *filter(None, [mounted])]))
+    leaving = list(dict.fromkeys([*used, *filter(None, [mounted, *(row.left or ANY_OTHER for row in rows)])]))
     if any(row.named < 2 for row in rows):
         within(len(leaving) ** 2, MAX_CHANGEOVERS, "pairs of families in changeover tables")
     for row in sorted(rows, key=lambda row: (row.directness, row.named, row.time * (row.named < 2))):

@@ -12,7 +12,7 @@ from problems.readers.tables.roles import fits
 from problems.readers.tables.sheet import Sheet
 from problems.readers.tables.vocabulary import header_pattern, is_word, squash
 from problems.readers.workbook.machines.work_centres import WorkCentres
-from problems.readers.workbook.references import Names, complaint, loose, misspelt, parts_of
+from problems.readers.workbook.references import Names, complaint, known_parts, loose, misspelt, parts_of
 
 FOR_ALL, BY_GROUP, BY_NAME = range(3)  # How directly a row names a machine.
 
@@ -30,7 +30,7 @@ def scopes(sheet: Sheet, centres: WorkCentres) -> list[Scope]:
         if cell not in centres.names and (cell is None or not squash(str(cell)) or is_word(cell, "words", "all")):
             distinct.append(everyone)
             continue
-        parts = [cell] if cell in centres.names else parts_of(cell)
+        parts = known_parts(cell, centres.names.__contains__)
         parts = [part for part in parts if _matters(part, column, code, centres)]
         own = {centres.names.find(part) for part in parts}
         distinct.append([(BY_NAME if m in own else BY_GROUP, m) for m in centres.machines_named(parts, column, code)])

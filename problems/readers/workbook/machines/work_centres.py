@@ -15,7 +15,7 @@ from problems.readers.tables.roles import fits
 from problems.readers.tables.sheet import Sheet
 from problems.readers.tables.unused import is_identifier
 from problems.readers.tables.vocabulary import header_pattern, is_word
-from problems.readers.workbook.references import Names, complaint, doubt_look_alikes, loose, parts_of, stem
+from problems.readers.workbook.references import Names, complaint, doubt_look_alikes, known_parts, loose, parts_of, stem
 
 
 class WorkCentres:
@@ -104,7 +104,7 @@ class WorkCentres:
 
     def _lists(self, column: Column) -> list[list[Any]]:
         """Split each cell that is a list. Without a sheet of machines, a comma may also be part of one name."""
-        split = [[] if cell is None else [cell] if cell in self.names else parts_of(cell) for cell in column.values]
+        split = [[] if cell is None else known_parts(cell, self.names.__contains__) for cell in column.values]
         if self.sheet is not None or _is_plural(column):
             return split
         mentions = Counter(str(part) for parts in split for part in parts)

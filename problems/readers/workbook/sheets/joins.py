@@ -12,6 +12,7 @@ from problems.readers.tables.cells import Column
 from problems.readers.tables.sheet import Sheet
 from problems.readers.tables.unused import is_identifier
 from problems.readers.tables.vocabulary import sheet_roles, squash
+from problems.readers.workbook.numbering import BY_ROW
 from problems.readers.workbook.references import Names, loose
 from problems.readers.workbook.sheets.opening import missing_roles
 from problems.readers.workbook.sheets.schema import RUN_TIMES, STATE
@@ -72,7 +73,7 @@ def apply(operations: Sheet, join: Join) -> None:
         keys[0][0].refuse(counts > 1, f"names {{}}, which has several rows on the sheet {other.grid.sheet}")
     _doubt_a_shared_time(operations, join)
     if "step" not in (*operations.columns, *join.roles) and counts.max() > 1:
-        operations.columns["step"] = Column("the rows", range(len(operations)), keys[0][0].where, other.grid.style)
+        operations.columns["step"] = Column(BY_ROW, range(len(operations)), keys[0][0].where, other.grid.style)
     for ours, own in keys:
         operations.explained.add(ours.name)
         other.explained.add(own.name)

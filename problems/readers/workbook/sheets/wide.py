@@ -10,6 +10,7 @@ from problems.readers.tables.measures import measure_of_cell, measure_of_header
 from problems.readers.tables.sheet import Sheet
 from problems.readers.tables.unused import is_harmless
 from problems.readers.tables.vocabulary import is_word, sheet_roles
+from problems.readers.workbook.numbering import BY_ROW
 from problems.readers.workbook.references import stem
 from problems.readers.workbook.sheets.schema import RUN_TIMES
 
@@ -56,7 +57,7 @@ def _give_each_time_a_row(sheet: Sheet, timed: list[Column], are_steps: bool) ->
 
     sheet.others = [column for column in sheet.others if column not in timed]
     sheet.keep(rows)
-    sheet.columns.setdefault("step", Column("the rows", (ats if are_steps else rows).tolist(), where, style))
+    sheet.columns.setdefault("step", Column(BY_ROW, (ats if are_steps else rows).tolist(), where, style))
     measures = [_measure_in(column.name) for column in timed]
     names = [column.name.removesuffix(own).strip() for column, own in zip(timed, measures, strict=True)]
     sheet.columns["machine"] = Column("the columns", [names[at] for _, at in places], where, style)

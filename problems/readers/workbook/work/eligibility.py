@@ -8,7 +8,7 @@ from problems.inputs.doubts import doubt
 from problems.inputs.values import Label
 from problems.readers.tables.sheet import Sheet
 from problems.readers.workbook.machines.work_centres import WorkCentres
-from problems.readers.workbook.references import loose, parts_of
+from problems.readers.workbook.references import known_parts, loose
 from problems.readers.workbook.sheets.naming import owner_role
 from problems.readers.workbook.work.workload import Workload
 
@@ -41,7 +41,7 @@ def narrowed(choice: np.ndarray, sheet: Sheet, work: Workload, centres: WorkCent
 def _listed(sheet: Sheet, centres: WorkCentres, is_by_step: bool) -> dict[tuple[str, ...], dict[Label, None]]:
     column, listed = sheet.columns["machine"], defaultdict[tuple[str, ...], dict[Label, None]](dict)
     column.refuse(column.empty, "is empty")
-    parts = [[cell] if cell in centres.names else parts_of(cell) for cell in column.values]
+    parts = [known_parts(cell, centres.names.__contains__) for cell in column.values]
     for part in (part for own in parts for part in own if centres.sheet is None and part not in centres.names):
         centres.add(part)
     machines = [centres.machines_named(own, column, code) for code, own in enumerate(parts)]

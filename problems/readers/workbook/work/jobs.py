@@ -23,6 +23,8 @@ class _Alternative(NamedTuple):
     wait: float
     unbroken: bool
     family: str | None
+    step: Label | None
+    partly_done: bool
 
 
 def is_plain(work: Workload, choice: np.ndarray, fleet: Fleet) -> bool:
@@ -74,7 +76,8 @@ def _operations(work: Workload, choice: np.ndarray, fleet: Fleet) -> list[Operat
             family or work.orders.family[at] for family, at in zip(families, entries.order.tolist(), strict=True)
         ]
     by_row = (values[entries.row].tolist() for values in (times.setup, times.wait, times.unbroken))
-    rows = list(zip(choice.tolist(), work.time.tolist(), *by_row, families, strict=True))
+    progress = work.orders.routes.steps.labels(entries.row), work.is_partly_done.tolist()
+    rows = list(zip(choice.tolist(), work.time.tolist(), *by_row, families, *progress, strict=True))
     bounds = [*entries.step_starts.tolist(), len(rows)]
     steps = [tuple(rows[first:end]) for first, end in pairwise(bounds)]
     made = {step: _operation(list(map(_Alternative._make, step)), fleet) for step in dict.fromkeys(steps)}
@@ -100,4 +103,6 @@ def _operation(rows: list[_Alternative], fleet: Fleet) -> Operation:
         setup=max(row.setup for row in rows),
         wait=max(row.wait for row in rows),
         unbroken=any(row.unbroken for row in rows),
+        step=rows[0].step,
+        partly_done=any(row.partly_done for row in rows),
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from problems.errors import InputError
 from problems.inputs.doubts import doubt, some
+from problems.inputs.origin import NAMED_BY_LINE
 from problems.inputs.values import Label
 from problems.readers.tables.cells import Column
 from problems.readers.tables.sheet import Sheet
@@ -57,7 +58,7 @@ def _order_names(own: Column, sheet: Sheet) -> list[Label]:
     if sheet.get("job"):
         row = int(np.argmax(first != np.arange(len(sheet))))
         raise own.error(row, f"repeats the order of {own.where(int(first[row]))}. Give each line a name of its own")
-    sheet.notes.append("orders named by product and line")
+    sheet.notes.append(NAMED_BY_LINE)
     return [f"{labels[at]} #{line}" for line, at in enumerate(index, 1)]
 
 

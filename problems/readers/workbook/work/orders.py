@@ -1,6 +1,7 @@
 """The orders' dates, weights and parts: from a sheet of their own, or from the columns of one flat table."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from problems.inputs.values import Label
 from problems.readers.tables.numbers import counts
 from problems.readers.tables.sheet import Sheet
 from problems.readers.workbook.moments import moments
-from problems.readers.workbook.references import Names, complaint, parts_of
+from problems.readers.workbook.references import Names, complaint, known_parts
 from problems.readers.workbook.times import Times
 from problems.readers.workbook.work.linking import link
 from problems.readers.workbook.work.routes import Routes
@@ -31,6 +32,12 @@ class Orders:
         family = sheet.get("family") if sheet else None
         self.family: list[str | None] = family.taken(self.row).cells() if family else [None] * len(self.names)
         self._doubt_late_releases()
+
+    def absent_parts(self) -> tuple[tuple[Label, Label], ...]:
+        """Return the pairs of an order and a part of it that only an earlier plan has."""
+        present = set(self.names)
+        pairs = zip(self.names, self.after, strict=True)
+        return tuple((name, part) for name, parts in pairs for part in parts if part not in present)
 
     def home(self, role: str) -> Sheet | None:
         """The sheet that has a role's column. That of the orders comes first."""
@@ -110,15 +117,22 @@ class Orders:
         return [[] for _ in self.names]
 
     def _afters(self, sheet: Sheet) -> list[list[Label]]:
-        """An order that is done or cancelled is not waited for."""
+        """An order that is done or cancelled is not waited for. One that only an earlier plan has stays named."""
         column, known = sheet.columns["after"].alone(), Names(self.names)
         gone = Names({*sheet.left_out, *self.routes.sheet.left_out})
-        distinct = []
+        earlier, distinct = Names(self.times.options.known_orders), []
+
+        def is_known(name: Any) -> bool:
+            return name in known or name in gone or name in earlier
+
         for code, cell in enumerate(column.values):
-            parts = [] if cell is None else [cell] if cell in known or cell in gone else parts_of(cell)
-            for part in (part for part in parts if part not in known and part not in gone):
+            parts = [] if cell is None else known_parts(cell, is_known)
+            for part in (part for part in parts if not is_known(part)):
                 raise complaint(column, code, f"names {str(part)!r}, which is no order", known.hint(part))
-            distinct.append([known.find(part) for part in parts if part in known])
+            names = (
+                known.find(part) if part in known else None if part in gone else earlier.find(part) for part in parts
+            )
+            distinct.append([name for name in names if name is not None])
         if sheet is self.sheet:
             return [distinct[column.codes[row]] if row >= 0 else [] for row in self.row]
         leading = column.codes[self.routes.rows[self.routes.first[:-1]]]

@@ -20,7 +20,7 @@ def doubt_units(work: Workload, times: Times, has_shifts: bool) -> None:
             continue
         typical, has_fractions = float(np.median(values[values > 0])), bool(np.any(values % 1))
         is_of_a_piece = times.unit == "seconds" and not sheet.get("duration")
-        if is_of_a_piece or times.options.time_unit not in (None, times.unit):
+        if is_of_a_piece or (times.options.gives("time_unit") and times.options.time_unit != times.unit):
             _doubt(sheet, role, times, "like the runs")
         elif times.unit != "hours" and values.max() <= 8 and typical < run * SHORTEST * (1 if has_fractions else 0.5):
             _doubt(sheet, role, times, "which makes it very short beside the runs")

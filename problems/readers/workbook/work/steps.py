@@ -3,12 +3,13 @@
 import numpy as np
 
 from problems.inputs.doubts import doubt
+from problems.inputs.values import Label
 from problems.readers.tables.cells import Column
 from problems.readers.tables.roles import fits
 from problems.readers.tables.sheet import Sheet
 from problems.readers.tables.vocabulary import header_pattern, is_word, sheet_roles
 from problems.readers.workbook.machines.work_centres import WorkCentres
-from problems.readers.workbook.numbering import is_description, step_numbers
+from problems.readers.workbook.numbering import BY_ROW, is_description, step_numbers
 from problems.readers.workbook.references import stem
 
 MOSTLY = 0.3  # The share of a table's neighbouring rows that must look like alternatives.
@@ -53,6 +54,17 @@ class Steps:
         if not self.step:
             self.sheet.notes.append("steps in file order" if self.meaning != "alternatives" else "rows as alternatives")
         return rows, ~again
+
+    def labels(self, rows: np.ndarray) -> list[Label | None]:
+        """Return the step of each of some rows, as the next export will know it too."""
+        if self.step and self.step.name != BY_ROW:
+            numbers = step_numbers(self.step)[rows].tolist()
+            return [int(number) if number.is_integer() else str(number) for number in numbers]
+        return (
+            self.worded.mapped(lambda cell: cell and str(cell)).taken(rows).cells()
+            if self.worded
+            else [None] * len(rows)
+        )
 
     def _other(self, *roles: str) -> Column | None:
         """The first unused column of words whose header fits one of some roles."""

@@ -16,7 +16,7 @@ from problems.readers.workbook.work.stages import passed
 
 
 class Workload:
-    """The entries that are left to do, and the `time` of each.
+    """The entries that are left to do, the `time` of each, and whether it `is_partly_done`.
 
     A plain duration is never multiplied: people have often done that already.
     """
@@ -30,12 +30,13 @@ class Workload:
         self._drop_totals()
         spare = self.times.spare_each[rows]
         pieces.doubt_spare_times(self.sheet, self._in_full, self.times.setup[rows], spare, self.quantity)
-        time, is_done = self._still_to_do()
+        time, is_done, is_begun = self._still_to_do()
         is_done |= passed(self.entries, orders)
         if is_done.all():
             raise InputError("Nothing is left to plan: every step is done.")
         if steps := len(np.unique(self.entries.step[is_done])):
             self.sheet.notes.append(f"{counted(steps, 'step')} done")
+        self.is_partly_done = is_begun[~is_done]
         self.entries, self.time = self.entries[~is_done], time[~is_done].round(MAX_DECIMALS if self.is_derived else 9)
 
     @property
@@ -76,8 +77,8 @@ class Workload:
         pieces.doubt_the_amounts(self.sheet, column)
         return quantity
 
-    def _still_to_do(self) -> tuple[np.ndarray, np.ndarray]:
-        """Return each entry's time, and whether it is done. Pieces done shorten a plain duration in proportion."""
+    def _still_to_do(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Return each entry's time, and whether all or some is done. Pieces shorten a plain duration in proportion."""
         left, share = self._pieces_left()
         to_make = np.where(np.isnan(left), np.nan_to_num(self.quantity, nan=1) * np.nan_to_num(share, nan=1), left)
         is_plain = (self.each == 0) & ~self.times.is_for_the_lot[self.entries.row]
@@ -91,7 +92,11 @@ class Workload:
             taken = f"{name!r} is read as the work that is left, though some exceeds its plan"
             self.sheet.doubt_role("remaining", taken, "it means something else")
         is_done = (left == 0) | (share == 0) | ((remaining == 0) & ((time > 0) | ~has_a_plan))
-        return np.where(np.isnan(remaining), time, remaining), self.entries.for_whole_steps(is_done.astype(float)) > 0
+        is_begun = (
+            (share < 1) | (np.isnan(share) & (left > 0)) | (remaining < np.where(has_a_plan, self._in_full, np.inf))
+        )
+        is_done = self.entries.for_whole_steps(is_done.astype(float)) > 0
+        return np.where(np.isnan(remaining), time, remaining), is_done, is_begun
 
     def _pieces_left(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the pieces that each entry has left, and their share of its quantity. NaN is not known."""

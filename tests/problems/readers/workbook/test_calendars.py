@@ -2,6 +2,7 @@
 
 import pytest
 
+from skerry import InputError
 from tests.exports import MONDAY, doubts, export, open_hours
 
 OPERATIONS = "Job,Machine,Minutes / A,Loom,30 / B,Dyer,30"
@@ -117,3 +118,20 @@ def test_due_dates_that_are_all_at_midnight_may_be_whole_days():
 def test_one_column_tells_day_from_month_for_the_others():
     rows = "Job,Machine,Minutes,Release,Due / A,Loom,30,02.03.2027,15.03.2027"
     assert export(rows, options={"start": MONDAY}).jobs[0].release == 1080
+
+
+def releases(*cells, **options):
+    rows = " / ".join(f"J{at},Loom,30,{cell}" for at, cell in enumerate(cells))
+    return [
+        job.release
+        for job in export(f"Job,Machine,Minutes,Release / {rows}", options={"start": MONDAY, **options}).jobs
+    ]
+
+
+def test_offsets_are_the_wall_clock_if_one_zone_has_them_all():
+    assert releases("2027-03-01T07:00-05:00", "2027-03-01T08:00-05:00") == [60, 120]
+    assert releases("2027-03-01T07:00+01:00", "2027-03-29T07:00+02:00") == [60, 60 + 28 * 1440]
+    mixed = "2027-03-01T07:00Z", "2027-03-01T07:00+01:00"
+    with pytest.raises(InputError, match=r"cell D3 .* another offset .* --time-zone"):
+        releases(*mixed)
+    assert releases(*mixed, time_zone="Europe/Rome") == [120, 60]

@@ -65,3 +65,8 @@ def test_changeovers_may_be_from_and_to_anything():
 def test_the_basis_of_a_run_says_nothing_of_its_setup():
     plant = export("Job,WC_Vendor,Make_Quantity,Est_Setup_Hrs,Run,Run_Method / J,Saw,100,0.25,30,Sec/Part")
     assert (work(plant), plant.jobs[0].operations[0].setup) == ({"J": [{"Saw": 50}]}, 15)
+
+
+def test_a_name_in_a_list_may_hold_slashes():
+    plant = export('Order,Machine,Minutes,After / 7/1,Saw,5, / 7/2,Saw,5,7/1 / 7/3,Saw,5,"7/1, 7/2"')
+    assert [job.after for job in plant.jobs] == [(), ("7/1",), ("7/1", "7/2")]

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 import skerry
 from operators.space import Walk
-from problems.plant.replanning import replanned
 from problems.problem import Answer
 from problems.registry import restored, stored
 from skerry import Job, Machine, Operation, Plant
 from tests.plants import plants
+from tests.replans import replanned
 from tests.shops import SEEDS, assert_valid, space_of
 
 
@@ -33,14 +33,14 @@ def changed(plant, rng, now):
     return Plant([replace(jobs[0], operations=steps), *jobs[1:], rush], machines, objective=plant.objective)
 
 
-@given(plants(), SEEDS, st.floats(0, 1.1), st.booleans())
-def test_the_past_is_kept(plant, seed, share, with_changes):
+@given(plants(), SEEDS, st.floats(0, 1.1), st.booleans(), st.sampled_from([None, 0, 7, 99]))
+def test_the_past_is_kept(plant, seed, share, with_changes, frozen_for):
     space = space_of(plant, seed)
     old = plant.answer(space.construct().vector)
     now = int(share * old.details["makespan"])
     today = changed(plant, space.rng, now) if with_changes else plant
     with warnings.catch_warnings(action="ignore" if with_changes else "error"):
-        current, start = replanned(today, old, now)
+        current, start = replanned(today, old, now, freeze=None if frozen_for is None else now + frozen_for)
     assert current.check(start).violations == []
     space = space_of(restored(stored(current)), seed)
     best = space.improve(Walk.start(current.solution(start), 80_000)).current
@@ -49,7 +49,7 @@ def test_the_past_is_kept(plant, seed, share, with_changes):
     for key, (machine, begins) in rows(new).items():
         assert (machine, begins) == before[key] if key in before and before[key][1] < now else begins >= now
     if not with_changes:
-        assert start.objective == old.objective
+        assert (start.objective, start.details["changes"]) == (old.objective, 0)
         assert today.check(new).violations == []
 
 

@@ -1,0 +1,115 @@
+"""A plant's solution, spelt out in the user's terms."""
+
+from datetime import datetime
+from typing import Any, Protocol
+
+import numpy as np
+
+from problems.inputs.units import from_ticks
+from problems.plant.costs import Pricing
+from problems.plant.description.objectives import OBJECTIVES
+from problems.plant.description.parts import Job, Machine
+from problems.plant.description.past import GONE, Outcome, Past
+from problems.plant.description.wall_clock import WallClock
+from problems.plant.explaining.causes import Causes
+from problems.plant.explaining.comparison import Comparison, Entry, Outline, compared
+from problems.plant.timing.numbered import Numbered
+from problems.plant.timing.timetable import Timetable, timetable
+from problems.problem import Answer
+
+
+class Plant(Protocol):
+    """What an answer needs of its plant."""
+
+    jobs: tuple[Job, ...]
+    machines: tuple[Machine, ...]
+    past: Past
+    numbered: Numbered
+    pricing: Pricing
+    objective: str
+    start: datetime | None
+    time_unit: str | None
+
+
+def answer_of(plant: Plant, vector: np.ndarray) -> Answer:
+    pricing, times = plant.pricing, _true_times(plant, vector)
+    schedule, values = _schedule(plant, times), pricing.values(np.asarray(vector), times.done, times.setups)
+    details: dict[str, Any] = {"objective_name": plant.objective, "makespan": max(_in_units(plant, times.done))}
+    if plant.objective not in OBJECTIVES:
+        details["terms"] = {term: pricing.in_user_units(values[term], term) for term in pricing.terms}
+    if plant.time_unit:
+        details["time_unit"] = plant.time_unit
+    if plant.start:
+        details["start"] = plant.start.isoformat()
+    details |= _orders(plant, times)
+    if plant.past.outcomes:
+        changed = _changed(plant, schedule, details["jobs"]).to_dict() | {"changes": int(values["changes"])}
+        details |= {"now": plant.past.now, "changes": changed["changes"], "changed": changed}
+    return Answer(pricing.in_user_units(pricing.objective(values)), schedule, details=details)
+
+
+def labels_of(plant: Plant) -> dict[str, list[Any]]:
+    """Return the columns by which a later plan knows the operations. One that would be empty is left out."""
+    operations = [operation for job in plant.jobs for operation in job.operations]
+    columns: dict[str, list[Any]] = {
+        "step": [operation.step for operation in operations],
+        "family": [operation.family for operation in operations],
+    }
+    return {name: cells for name, cells in columns.items() if cells.count(None) < len(cells)}
+
+
+def _true_times(plant: Plant, vector: np.ndarray) -> Timetable:
+    """The search knows only when the operations end that have begun or are frozen."""
+    numbered, times = plant.numbered, timetable(plant.numbered, vector)
+    for job, step, _, *moments in (*plant.past.begun, *plant.past.frozen):
+        op = numbered.first[job] + step
+        times.setup_start[op], times.start[op], times.end[op] = map(numbered.ticks, moments)
+    return times
+
+
+def _schedule(plant: Plant, times: Timetable) -> dict[str, list[Any]]:
+    numbered = plant.numbered
+    schedule = {
+        "job": np.array([job.name for job in plant.jobs], object)[numbered.job].tolist(),
+        "operation": (np.arange(len(numbered.job)) - numbered.first[numbered.job]).tolist(),
+        "machine": np.array([machine.name for machine in plant.machines], object)[times.machine].tolist(),
+        **{name: _in_units(plant, getattr(times, name)) for name in ("start", "end", "setup_start")},
+    }
+    if plant.start:
+        clock = WallClock(plant.start, plant.time_unit or "minutes")
+        schedule |= {"start_at": clock.iso(schedule["start"]), "end_at": clock.iso(schedule["end"])}
+    schedule |= labels_of(plant)
+    if pinned := [numbered.first[pin.job] + pin.step for pin in plant.past.pins if pin.start is not None]:
+        schedule["pinned"] = np.isin(np.arange(len(numbered.job)), pinned).tolist()
+    return schedule
+
+
+def _orders(plant: Plant, times: Timetable) -> dict[str, Any]:
+    numbered = plant.numbered
+    done, late = (_in_units(plant, t) for t in (times.done - numbered.behind, np.maximum(0, times.done - numbered.due)))
+    jobs: list[dict[str, Any]] = [
+        {"job": job.name, "done": done[at], "due": job.due, "late": late[at]} for at, job in enumerate(plant.jobs)
+    ]
+    if not any(late):
+        return {"jobs": jobs}
+    whys, queues = Causes(plant.jobs, plant.machines, plant.past, numbered, times).explain(plant.time_unit)
+    for job, why in whys.items():
+        jobs[job]["why"] = why
+    return {"jobs": jobs, "queues": queues}
+
+
+def _changed(plant: Plant, schedule: dict[str, list[Any]], jobs: list[dict[str, Any]]) -> Comparison:
+    past, first = plant.past, plant.numbered.first.tolist()
+    old = [
+        Entry((GONE, at) if job == GONE else first[job] + step, machine, start, end)
+        for at, (job, step, machine, start, end) in enumerate(past.kept)
+    ]
+    begun = {first[begun.job] + begun.step for begun in past.begun}
+    rows = zip(schedule["machine"], schedule["start"], schedule["end"], strict=True)
+    new = [Entry(op, *row) for op, row in enumerate(rows) if op not in begun]
+    outcomes = [Outcome(job["job"], job["done"], job["late"]) for job in jobs]
+    return compared(Outline(old, past.outcomes), Outline(new, outcomes), plant.time_unit)
+
+
+def _in_units(plant: Plant, ticks: np.ndarray) -> list[float]:
+    return from_ticks(ticks, plant.numbered.decimals).tolist()
