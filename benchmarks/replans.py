@@ -19,7 +19,7 @@ import click
 import skerry
 
 DAY = 1440
-WEIGHTS = 0, 10, 30, 100, 300, 1000
+WEIGHTS = 0, 30, 100, 300, 1000, 1500
 SLIPPED_IN = 1_000_000
 
 
@@ -38,7 +38,7 @@ def disturbed(plant, plan, now):
 
 @click.command(help=__doc__)
 @click.argument("file", type=click.Path(exists=True, dir_okay=False))
-@click.option("--seconds", default=30.0)
+@click.option("--seconds", default=10.0)
 @click.option("--seeds", default=3, help="How many, from 1.")
 @click.option("--weight", "weights", multiple=True, type=int, default=WEIGHTS)
 def main(file, seconds, seeds, weights):

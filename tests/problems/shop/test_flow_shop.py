@@ -26,7 +26,7 @@ def test_every_layout_gives_the_same_times(layout):
 
 def test_a_matrix_taken_for_an_open_shop_says_that_it_might_be_a_flow_shop():
     Path("line.txt").write_text(LAYOUTS["by job"])
-    with pytest.warns(skerry.SkerryWarning, match="might be a flow shop"):
+    with pytest.warns(skerry.SkerryWarning, match="is a flow shop, pass --problem flowshop"):
         assert skerry.read("line.txt").kind == "openshop"
 
 

@@ -32,8 +32,7 @@ BRIEF = 10  # Slices. A walk of fewer is one of many, whose variety needs the he
 LONG_SETUPS = 0.33  # The mean setup, in mean operations, from which setups count as long.
 SHORTENING = 0.03  # The last share of a walk, in which it makes its best plan shorter,
 RESTORING = 0.1  # or where there is an old plan, more like that.
-STEADY = Cooling(0.6, 0.15)  # The highest temperature in prices of a change, so that the old plan does not melt.
-LEAST_HEAT = 0.1  # Of the first guess, however little a change costs.
+STEADY = Cooling(2.0, 0.3)  # In prices of a change. Above this and the first guess, the old plan would melt.
 TEMPERATURES = 40  # The fewest steps in which a walk cools.
 
 
@@ -92,15 +91,32 @@ class Annealing(LocalSearch):
         shortening = self.evaluator.plant.breaks_ties and (is_ending or best.objective <= self.space.goal)
         if shortening and current.cost[:2] > best.cost[:2]:
             current = best
+        if not walk.age and "changes" in self.surrogates.prices and not shortening:
+            current = self._with_new_work_slipped_in(current)
         guess, wanted = self.evaluator.mean_duration * FIRST_GUESS.at(cooled), UPHILL.at(cooled)
         correction = walk.memory or self._probed(current, guess, wanted)
         if price := self.surrogates.prices.get("changes"):
-            correction = min(correction, max(guess * LEAST_HEAT, price * STEADY.at(cooled)) / guess)
+            correction = min(correction, max(1.0, price * STEADY.at(cooled) / guess))
         best, current, outcome = self.run(best, current, correction * guess, work, shortening)
         if not shortening:
             correction *= _error(outcome, wanted) ** STEERING
         memory = float(np.clip(correction, 1 / MOST_CORRECTION, MOST_CORRECTION))
         return self.advanced(walk._replace(memory=memory), best, current, work)
+
+    def _with_new_work_slipped_in(self, solution: Solution) -> Solution:
+        """Put the late jobs that the old plan did not have in time for their dates, which makes no change.
+
+        Annealing lets a job slide back one operation at a time. To come forward, all of them have to at once.
+        """
+        evaluator, numbered = self.evaluator, self.evaluator.plant.numbered
+        modes, ends = evaluator.modes_and_ends(solution)
+        is_new = ~np.logical_or.reduceat(numbered.is_kept, numbered.first[:-1])
+        done, origin = ends[numbered.first[1:] - 1], numbered.earliest[numbered.first[:-1]]
+        share = np.where(is_new, np.clip((numbered.due - origin) / np.maximum(1, done - origin), 0, 1), 1)[numbered.job]
+        progress = (1 + np.arange(len(ends)) - numbered.first[numbered.job]) / np.diff(numbered.first)[numbered.job]
+        in_time = origin[numbered.job] + share * progress * (done - origin)[numbered.job]
+        keys = np.where(share < 1, np.minimum(ends, in_time), ends)
+        return evaluator.assemble(modes, evaluator.repaired(keys))
 
     def _cooled(self, walk: Walk) -> float:
         """Return how far a walk is through the cooling. One with little work for its size skips the hottest part."""

@@ -89,6 +89,8 @@ def disturbed(plant, seed, objective, pins):
 
 @given(plants(jobs=8), SEEDS, st.sampled_from([*SUMS, "makespan", "setup-time"]), st.sampled_from([0, 0.2]))
 def test_the_cost_that_annealing_keeps_count_of_is_the_checkers(plant, seed, objective, pins):
+    # A finished setup mounts its family, so that a changeover within that family is due anew and may rule out a pin.
+    assume(not pins or not any(old in row for own in plant.machines for old, row in own.changeovers.items()))
     current, start = disturbed(plant, seed, objective, pins)
     assume(current.impossibility() is None)
     space, best = space_of(current, seed), current.solution(start)

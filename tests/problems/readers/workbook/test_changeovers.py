@@ -37,7 +37,13 @@ def test_one_column_may_have_two_roles():
     ],
 )
 def test_changeovers_from_or_to_any(rows, table):
-    assert tables(OPERATIONS.replace("Shade", "Family"), changeovers=rows) == table
+    found = tables(OPERATIONS.replace("Shade", "Family"), changeovers=rows)
+    assert {family: row for family, row in found.items() if family != "*"} == table
+
+
+def test_changeovers_from_any_family_are_kept_for_one_that_has_left_the_export():
+    found = tables(OPERATIONS.replace("Shade", "Family"), changeovers="From,To,Minutes / *,pale,7 / ANY,dark,9")
+    assert found["*"] == {"pale": 7, "dark": 9}
 
 
 def test_a_family_is_one_however_it_is_typed():
