@@ -31,7 +31,11 @@ from problems.permutation import Permutation as Permutation
 from problems.plant.description.parts import Hours as Hours
 from problems.plant.description.parts import Job as Job
 from problems.plant.description.parts import Machine as Machine
+from problems.plant.description.parts import Mode as Mode
 from problems.plant.description.parts import Operation as Operation
+from problems.plant.description.resources import Crew as Crew
+from problems.plant.description.resources import Material as Material
+from problems.plant.description.resources import Tool as Tool
 from problems.plant.explaining.comparison import Comparison as Comparison
 from problems.plant.generators import random_plant as random_plant
 from problems.plant.model import Plant as Plant

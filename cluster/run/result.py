@@ -65,15 +65,15 @@ class Result:
     def schedule(self) -> pa.Table | None:
         """One row for each operation: job, operation, machine, start and end, and in a plant setup_start.
 
-        Mixed labels become text.
+        Where operations list modes or need skills, there are also mode and crews. Mixed labels become text.
         """
         if self.answer.schedule is None:
             return None
         columns = self.answer.schedule
         mixed = (name for name in (*LABELS, "step") if not _fits_one_type(set(columns.get(name, ())) - {None}))
-        return pa.table(
-            columns | {name: [cell if cell is None else str(cell) for cell in columns[name]] for name in mixed}
-        )
+        texts = {name: [cell if cell is None else str(cell) for cell in columns[name]] for name in mixed}
+        crews = {"crews": pa.array(columns["crews"], pa.map_(pa.string(), pa.string()))} if "crews" in columns else {}
+        return pa.table(columns | texts | crews)
 
     @property
     def routes(self) -> list[dict[str, Any]] | None:

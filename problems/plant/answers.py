@@ -9,7 +9,7 @@ from problems.inputs.units import from_ticks
 from problems.plant.costs import Pricing
 from problems.plant.description.objectives import OBJECTIVES
 from problems.plant.description.parts import Job, Machine
-from problems.plant.description.past import GONE, Outcome, Past
+from problems.plant.description.past import GONE, Choice, Outcome, Past
 from problems.plant.description.wall_clock import WallClock
 from problems.plant.explaining.causes import Causes
 from problems.plant.explaining.comparison import Comparison, Entry, Outline, compared
@@ -33,7 +33,7 @@ class Plant(Protocol):
 
 def answer_of(plant: Plant, vector: np.ndarray) -> Answer:
     pricing, times = plant.pricing, _true_times(plant, vector)
-    schedule, values = _schedule(plant, times), pricing.values(np.asarray(vector), times.done, times.setups)
+    schedule, values = _schedule(plant, times, vector), pricing.values(np.asarray(vector), times.done, times.setups)
     details: dict[str, Any] = {"objective_name": plant.objective, "makespan": max(_in_units(plant, times.done))}
     if plant.objective not in OBJECTIVES:
         details["terms"] = {term: pricing.in_user_units(values[term], term) for term in pricing.terms}
@@ -67,21 +67,36 @@ def _true_times(plant: Plant, vector: np.ndarray) -> Timetable:
     return times
 
 
-def _schedule(plant: Plant, times: Timetable) -> dict[str, list[Any]]:
+def _schedule(plant: Plant, times: Timetable, vector: np.ndarray) -> dict[str, list[Any]]:
     numbered = plant.numbered
     schedule = {
         "job": np.array([job.name for job in plant.jobs], object)[numbered.job].tolist(),
         "operation": (np.arange(len(numbered.job)) - numbered.first[numbered.job]).tolist(),
-        "machine": np.array([machine.name for machine in plant.machines], object)[times.machine].tolist(),
+        "machine": np.array([*(machine.name for machine in plant.machines), None], object)[times.machine].tolist(),
         **{name: _in_units(plant, getattr(times, name)) for name in ("start", "end", "setup_start")},
     }
     if plant.start:
         clock = WallClock(plant.start, plant.time_unit or "minutes")
         schedule |= {"start_at": clock.iso(schedule["start"]), "end_at": clock.iso(schedule["end"])}
-    schedule |= labels_of(plant)
+    schedule |= labels_of(plant) | _choices(numbered, vector)
     if pinned := [numbered.first[pin.job] + pin.step for pin in plant.past.pins if pin.start is not None]:
         schedule["pinned"] = np.isin(np.arange(len(numbered.job)), pinned).tolist()
     return schedule
+
+
+def _choices(plant: Numbered, vector: np.ndarray) -> dict[str, list[Any]]:
+    modes = [plant.full_modes[mode] for mode in np.sort(vector).tolist()] if plant.resourced else []
+    columns: dict[str, list[Any]] = {
+        "mode": [mode.listed for mode in modes],
+        "crews": [dict(mode.staffing) or None for mode in modes],
+    }
+    return {name: cells for name, cells in columns.items() if cells.count(None) < len(cells)}
+
+
+def choices_in(schedule: dict[str, list[Any]]) -> list[Choice]:
+    """Return each row's mode and crews."""
+    modes, crews = (schedule.get(name) or [None] * len(schedule["job"]) for name in ("mode", "crews"))
+    return [Choice(GONE, GONE, mode, dict(own or {})) for mode, own in zip(modes, crews, strict=True)]
 
 
 def _orders(plant: Plant, times: Timetable) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from problems.problem import Cost
 
 
 class PlantCost(NamedTuple):
-    """The parts of a cost in order of rank. The `overrun` is by how much pinned operations are too late."""
+    """The parts of a cost in order of rank. The `overrun` is by how much pins are missed and materials are short."""
 
     overrun: float
     objective: float
@@ -79,10 +79,10 @@ class Pricing:
     def objective(self, values: dict[str, float]) -> float:
         return sum(factor * values[term] for term, factor in self.factors.items())
 
-    def cost(self, vector: np.ndarray, end: np.ndarray, done: np.ndarray, setups: int) -> Cost:
+    def cost(self, vector: np.ndarray, end: np.ndarray, done: np.ndarray, setups: int, shortage: int = 0) -> Cost:
         """Return a solution's cost, given when its operations end, when its jobs are done, and its setups' sum."""
         values = self.values(vector, done, setups)
-        overrun = sum(max(0, int(end[op]) - deadline) for op, deadline in self.plant.deadlines.items())
+        overrun = shortage + sum(max(0, int(end[op]) - deadline) for op, deadline in self.plant.deadlines.items())
         return self.as_cost(PlantCost(overrun, self.objective(values), values["changes"], float(done.max())))
 
     def as_cost(self, parts: PlantCost) -> Cost:

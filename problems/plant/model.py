@@ -17,15 +17,15 @@ import numpy as np
 from problems.errors import InputError, SkerryWarning, suggestion, unknown
 from problems.inputs.origin import Reading
 from problems.inputs.units import MAX_DECIMALS, MINUTES, counted, from_ticks, number
-from problems.inputs.values import is_collection
-from problems.plant.answers import answer_of
+from problems.plant.answers import answer_of, choices_in
 from problems.plant.checker import check_plan
 from problems.plant.costs import PlantCost, Pricing
 from problems.plant.description.conversion import Conversion
 from problems.plant.description.objectives import BY_DUE_DATES, COUNTS, OBJECTIVES, Terms, name_of, terms_of
 from problems.plant.description.parts import Job, Machine, parts_of
 from problems.plant.description.past import Past
-from problems.plant.description.records import job_from, machine_from, record_of, refuse_unknown_keys
+from problems.plant.description.records import job_from, listed, part_from, record_of, refuse_unknown_keys
+from problems.plant.description.resources import Crew, Material, Resources, Tool
 from problems.plant.description.wall_clock import Shift, WallClock, as_moment, spell_length
 from problems.plant.explaining.comparison import Comparison
 from problems.plant.explaining.lateness import late_jobs
@@ -37,15 +37,16 @@ from problems.problem import Answer, Cost, Problem, Solution, Verdict
 from problems.schedules.files import schedule_csv
 from problems.schedules.rows import indices, match_rows
 
-KEYS = ("problem", "name", "objective", "time_unit", "start", "machines", "jobs")
+KEYS = ("problem", "name", "objective", "time_unit", "start", "machines", "crews", "tools", "materials", "jobs")
+LISTED = {"machines": Machine, "crews": Crew, "tools": Tool, "materials": Material}
 FOR_LATER = ("step", "partly_done")  # Of an operation.
 
 
 class Plant(Problem):
-    """A job shop with alternative machines, setups, calendars, due dates and assemblies, in any combination.
+    """A job shop with any of: alternative machines, setups, calendars, due dates, assemblies, crews, tools, materials.
 
     A solution vector lists one mode of each operation, in an order in which they can start. Modes are the pairs of an
-    operation and a machine that can run it, counted from 0 in the order given.
+    operation and a machine that can run it, counted from 0 in the order given. Skills make one for each crew.
 
     Parameters
     ----------
@@ -53,6 +54,8 @@ class Plant(Problem):
         Each a `Job`.
     machines
         A `Machine` for each one that has a calendar or changeovers. Any other is always open.
+    crews, tools, materials
+        Each a `Crew`, a `Tool` or a `Material` that operations name in their needs.
     objective
         ``makespan``; the weighted ``tardiness``, ``late-jobs`` or ``flow-time``; or ``max-tardiness``. Or a sum
         of those, of ``setup-time`` and of ``changes``, as in ``{"tardiness": 1, "setup-time": 0.5}`` or
@@ -83,6 +86,9 @@ class Plant(Problem):
         jobs: Iterable[Job],
         machines: Iterable[Machine] = (),
         *,
+        crews: Iterable[Crew] = (),
+        tools: Iterable[Tool] = (),
+        materials: Iterable[Material] = (),
         objective: str | Terms = "makespan",
         start: datetime | str | None = None,
         time_unit: str | None = None,
@@ -96,12 +102,14 @@ class Plant(Problem):
         self.jobs, self.machines = _completed(
             parts_of(jobs, Job, "The jobs"), parts_of(machines, Machine, "The machines")
         )
-        self.past = Past()
-        self.numbered = Numbered(self.jobs, self.machines, self.past)
+        self.past, self.resources = Past(), Resources.of(crews, tools, materials)
+        self.resources.refuse_wrong_names(self.jobs, self.machines)
+        self.numbered = Numbered(self.jobs, self.machines, self.past, self.resources)
         if self.numbered.is_rounded:  # The checker goes by the parts, so they must have the times that are planned.
             rounding = Conversion(lambda time: round(time, MAX_DECIMALS))
             self.jobs, self.machines = (*map(rounding.job, self.jobs),), (*map(rounding.machine, self.machines),)
-            self.numbered = Numbered(self.jobs, self.machines, self.past)
+            self.resources = rounding.resources(self.resources)
+            self.numbered = Numbered(self.jobs, self.machines, self.past, self.resources)
         self._set_objective(objective)
 
     def _set_objective(self, objective: str | Terms) -> None:
@@ -116,17 +124,11 @@ class Plant(Problem):
         refuse_unknown_keys(record, KEYS, "The plant")
         if record.get("problem", "plant") != "plant":
             raise InputError(f"This is laid out as a plant, not as {record['problem']!r}.")
-        jobs, machines = record.get("jobs"), record.get("machines") or ()
-        for key, listed in (("jobs", jobs), ("machines", machines)):
-            if not is_collection(listed) or isinstance(listed, Mapping):
-                raise InputError(f"The plant must have a list of {key!r}.")
+        jobs = listed(record, "jobs", "The plant")
         options = {key: record[key] for key in ("objective", "start", "time_unit") if record.get(key) is not None}
-        return cls(
-            [job_from(job, index) for index, job in enumerate(jobs or ())],
-            [machine_from(machine, index) for index, machine in enumerate(machines)],
-            name=str(record.get("name") or name),
-            **options,
-        )
+        for key in filter(record.get, LISTED):
+            options[key] = [part_from(LISTED[key], own, at) for at, own in enumerate(listed(record, key, "The plant"))]
+        return cls([job_from(job, at) for at, job in enumerate(jobs)], name=str(record.get("name") or name), **options)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the content of the plant's JSON file."""
@@ -139,6 +141,7 @@ class Plant(Problem):
             "objective": self.objective if self.objective in self.terms else dict(self.terms),
             **{key: value for key, value in clock.items() if value},
             "machines": record_of(self.machines),
+            **{key: record_of(getattr(self, key)) for key in ("crews", "tools", "materials") if getattr(self, key)},
             "jobs": record_of(self.jobs, without),
         }
 
@@ -175,7 +178,7 @@ class Plant(Problem):
     def _with(self, **parts: Any) -> Self:
         changed = copy(self)
         vars(changed).update(parts)
-        changed.numbered = Numbered(changed.jobs, changed.machines, changed.past)
+        changed.numbered = Numbered(changed.jobs, changed.machines, changed.past, changed.resources)
         changed._set_objective(self.terms)
         return changed
 
@@ -190,7 +193,21 @@ class Plant(Problem):
         scale = Conversion(Shift.between((None, self.time_unit), (None, unit)).length)
         jobs, machines = (*map(scale.job, self.jobs),), (*map(scale.machine, self.machines),)
         reading = self.reading._replace(unit=self.reading.unit or self.time_unit)
-        return self._with(jobs=jobs, machines=machines, time_unit=unit, reading=reading)
+        return self._with(
+            jobs=jobs, machines=machines, resources=scale.resources(self.resources), time_unit=unit, reading=reading
+        )
+
+    @property
+    def crews(self) -> tuple[Crew, ...]:
+        return self.resources.crews
+
+    @property
+    def tools(self) -> tuple[Tool, ...]:
+        return self.resources.tools
+
+    @property
+    def materials(self) -> tuple[Material, ...]:
+        return self.resources.materials
 
     @property
     def size(self) -> int:
@@ -205,10 +222,16 @@ class Plant(Problem):
         return WallClock(self.start, self.time_unit or "minutes") if self.start else None
 
     def features(self) -> list[str]:
-        """Name what the plant has beyond a classic job shop."""
+        """Name what the plant has beyond a classic job shop. Crews, tools and materials count if they can be short."""
         numbered = self.numbered
+        places = (
+            len(np.unique(numbered.operation * len(numbered.calendars) + numbered.machine))
+            if numbered.constraints
+            else len(numbered.operation)
+        )
         present = {
-            "alternative machines": len(numbered.operation) > self.size,
+            "alternative machines": places > self.size,
+            "modes": len(numbered.operation) > places,
             "setups": numbered.setup.any() or any(any(table.values()) for table in numbered.changeovers),
             "calendars": not all(calendar.always_open for calendar in numbered.calendars),
             "waits": numbered.wait.any(),
@@ -218,12 +241,13 @@ class Plant(Problem):
             "a past": self.past != Past(),
             "pins": numbered.pins,
         }
-        return [feature for feature, has in present.items() if has]
+        return [feature for feature, has in present.items() if has] + numbered.constraints
 
     def describe(self) -> str:
         counts = {"job": len(self.jobs), "machine": len(self.machines), "operation": self.size}
-        parts = ["plant", *(counted(count, noun) for noun, count in counts.items())]
-        parts += [feature for feature in self.features() if feature != "a past"]
+        counts |= {"crew": len(self.crews), "tool": len(self.tools), "material": len(self.materials)}
+        parts = ["plant", *(counted(count, noun) for noun, count in counts.items() if count)]
+        parts += [feature for feature in self.features() if feature not in ("a past", *LISTED)]
         if self.time_unit:
             parts.append(f"times in {self.time_unit}")
         if self.past != Past():
@@ -254,7 +278,7 @@ class Plant(Problem):
     def solution(self, answer: Answer) -> Solution:
         vector = self.vector(answer).astype(np.int32)
         times = timetable(self.numbered, vector)
-        return Solution(vector, self.pricing.cost(vector, times.end, times.done, times.setups))
+        return Solution(vector, self.pricing.cost(vector, times.end, times.done, times.setups, times.shortage))
 
     def violations(self, answer: Answer) -> Verdict:
         return check_plan(self, answer.schedule)
@@ -262,8 +286,11 @@ class Plant(Problem):
     def vector(self, answer: Answer) -> np.ndarray:
         schedule, numbered = answer.schedule or {}, self.numbered
         rows = match_rows([job.name for job in self.jobs], numbered.first, schedule)[0]
-        machine = indices([machine.name for machine in self.machines], schedule["machine"])[rows]
+        machine = indices([*(machine.name for machine in self.machines), None], schedule["machine"])[rows]
         modes = np.flatnonzero(numbered.machine == machine[numbered.operation])
+        if numbered.resourced:
+            choices = choices_in(schedule)
+            modes = np.array([numbered.nearest_mode(op, machine[op], choices[row]) for op, row in enumerate(rows)])
         starts = np.array(schedule["start"], np.float64)[rows]
         for begun in self.past.begun:  # Their steps may have overlapped.
             starts[numbered.first[begun.job] + begun.step] = -np.inf
@@ -305,7 +332,7 @@ class Plant(Problem):
 
     @property
     def reporting_seconds(self) -> float:
-        return self.size * (15e-6 + (SECONDS_PER_ROW if self._has_workbook else 0))
+        return self.size * (15e-6 + 100e-6 * bool(self.resources) + (SECONDS_PER_ROW if self._has_workbook else 0))
 
     def spell_objective(self, objective: float | None) -> str:
         if objective is None or self.objective in COUNTS or self.objective not in self.terms:
@@ -352,18 +379,31 @@ def _completed(jobs: tuple[Job, ...], listed: tuple[Machine, ...]) -> tuple[tupl
         for name, count in Counter(str(part.name) for part in parts).most_common(1):
             if count > 1:
                 raise InputError(f"{count} {noun} are named {name}.")
-    used = dict.fromkeys(name for job in jobs for operation in job.operations for name in operation.on)
+    used = dict.fromkeys(
+        name for job in jobs for operation in job.operations for name in operation.machines() if name is not None
+    )
     machines = {str(machine.name): machine for machine in listed}
     idle = machines.keys() - set(map(str, used))
-    for name in (name for name in used if str(name) not in machines):
-        if hint := suggestion(str(name), idle):
-            warnings.warn(f"Machine {name} is not listed, and so is always open.{hint}", SkerryWarning, stacklevel=3)
-        machines[str(name)] = Machine(name)
+    for stranger in (name for name in used if str(name) not in machines):
+        if hint := suggestion(str(stranger), idle):
+            message = f"Machine {stranger} is not listed, and so is always open.{hint}"
+            warnings.warn(message, SkerryWarning, stacklevel=3)
+        machines[str(stranger)] = Machine(stranger)
     if any(machines[str(name)].name != name for name in used):
         jobs = tuple(_respelt(job, machines) for job in jobs)
     return jobs, tuple(machines.values())
 
 
 def _respelt(job: Job, machines: dict[str, Machine]) -> Job:
-    ons = [{machines[str(name)].name: time for name, time in operation.on.items()} for operation in job.operations]
-    return replace(job, operations=[replace(op, on=on) for op, on in zip(job.operations, ons, strict=True)])
+    def spelt(name: Any) -> Any:
+        return None if name is None else machines[str(name)].name
+
+    operations = [
+        replace(
+            operation,
+            on={spelt(name): time for name, time in operation.on.items()},
+            modes=tuple(replace(mode, machine=spelt(mode.machine)) for mode in operation.modes),
+        )
+        for operation in job.operations
+    ]
+    return replace(job, operations=operations)

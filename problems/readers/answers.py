@@ -1,5 +1,6 @@
 """Reading solutions back: a JSON result, a schedule sheet or a file of routes."""
 
+import json
 import math
 import re
 from numbers import Real
@@ -14,7 +15,7 @@ from problems.readers.json_files import is_json
 from problems.readers.schedule_sheets import COLUMNS, MARKS, ROLES, from_sheets
 from problems.readers.source import Source
 from problems.registry import BUILT_IN
-from problems.schedules.files import DATES, LABELS
+from problems.schedules.files import DATES, LABELS, crews_in
 
 
 def read_answer(path: Path, problem: Problem | None = None) -> Answer:
@@ -103,12 +104,18 @@ def _schedule(source: Source, rows: list[Any]) -> dict[str, list[Any]]:
     for number, row in enumerate(rows, 1):
         for name, column in columns.items():
             value = row.get(name) if isinstance(row, dict) else None
-            if not isinstance(value, int | float | str):
+            is_without = name == "machine" and isinstance(row, dict) and row.get(name, "") is None
+            if not isinstance(value, int | float | str) and not is_without:
                 raise source.error(f"row {number} of the schedule has no {name}")
             if name not in (*LABELS, *DATES):
                 value = (_whole if name == "operation" else _number)(source, value, f"the {name} in row {number}")
             column.append(value)
-    return columns | {name: [row.get(name) for row in rows] for name in MARKS if rows and name in rows[0]}
+    columns |= {name: [row.get(name) for row in rows] for name in MARKS if any(name in row for row in rows)}
+    if "mode" in columns:
+        columns["mode"] = [own if own is None else _whole(source, own, "a mode") for own in columns["mode"]]
+    if "crews" in columns:
+        columns["crews"] = [crews_in(json.dumps(own) if isinstance(own, dict) else own) for own in columns["crews"]]
+    return columns
 
 
 def _is_an_outcome(job: Any) -> bool:

@@ -50,7 +50,7 @@ def _is_plant(record: dict[str, Any]) -> bool:
     jobs = record["jobs"] if isinstance(record.get("jobs"), list) else []
     routes = (job["operations"] for job in jobs if isinstance(job, dict) and isinstance(job.get("operations"), list))
     return record.get("problem") == "plant" or any(
-        isinstance(op, dict) and "on" in op for route in routes for op in route
+        isinstance(op, dict) and op.keys() & {"on", "modes", "needs"} for route in routes for op in route
     )
 
 

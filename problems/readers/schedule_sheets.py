@@ -13,10 +13,10 @@ from problems.readers.tables.kinds import mark_of
 from problems.readers.tables.numbers import numbers
 from problems.readers.tables.roles import Roles
 from problems.readers.tables.vocabulary import squash
-from problems.schedules.files import AS_PLANNED, CARRIED_OVER, DATES, HIDDEN, LABELS, undefuse
+from problems.schedules.files import AS_PLANNED, CARRIED_OVER, DATES, HIDDEN, LABELS, crews_in, undefuse
 
 COLUMNS = ("job", "operation", "machine", "start", "end")
-MARKS = ("step", "family", "pinned")  # Columns in which a cell may be empty.
+MARKS = ("step", "family", "pinned", "mode", "crews")  # Columns in which a cell may be empty.
 ROLES = Roles(
     {name: f"{squash(name)}(time)?" for name in (*COLUMNS, "setup_start", *DATES, *MARKS, *HIDDEN)}
     | {"pinned": "pin(ned)?"},
@@ -33,7 +33,7 @@ def from_sheets(grids: list[Grid], date_order: str | None) -> Answer:
     schedule: dict[str, list[Any]] = {}
     for name, column in ((name, column.taken(rows)) for name, column in columns.items()):
         if name != "setup_start" or not column.empty.any():
-            column.refuse(column.empty & (name not in (*MARKS, *HIDDEN)), "is empty")
+            column.refuse(column.empty & (name not in ("machine", *MARKS, *HIDDEN)), "is empty")
             schedule[name] = _cells(name, column, grid, date_order)
     planned = next(filter(None, schedule.get(AS_PLANNED, ())), AsPlanned(0, 0))
     basis = {"start": planned.origin, "time_unit": planned.unit}
@@ -46,6 +46,11 @@ def _cells(name: str, column: Column, grid: Grid, date_order: str | None) -> lis
         values = [undefuse(value) if grid.lines else value for value in column.values]
     elif name in DATES:
         values = [when.moment if when else None for when in dates_of(column, date_order)]
+    elif name == "crews":
+        values = [crews_in(undefuse(value)) for value in column.values]
+    elif name == "mode":
+        found = np.nan_to_num(numbers(column), nan=-1)
+        return [None if is_empty else int(value) for value, is_empty in zip(found.tolist(), column.empty, strict=True)]
     elif name == "pinned":
         values = [value is not None and mark_of(value) is not False for value in column.values]
     elif name == AS_PLANNED:

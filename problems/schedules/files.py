@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -12,7 +13,7 @@ WORKBOOK_ROWS = 1_048_575  # Excel's limit, less the header.
 LABELS = ("job", "machine")
 HIDDEN = AS_PLANNED, CARRIED_OVER = "as_planned", "carried_over"  # Columns of a sheet that are not for people.
 DATES = ("start_at", "end_at")
-TEXTS = (*LABELS, *DATES, "step", "family", *HIDDEN)
+TEXTS = (*LABELS, *DATES, "step", "family", "mode", "crews", *HIDDEN)
 
 
 def defuse(cell: Any) -> Any:
@@ -24,12 +25,31 @@ def undefuse(cell: Any) -> Any:
     return cell[1:] if isinstance(cell, str) and cell.startswith("'") and cell[1:].startswith(FORMULA_MARKS) else cell
 
 
+def spell_crews(crews: dict[str, str] | None) -> str | None:
+    """Write a row's crew for each skill into one cell, as in ``weld: Ann; paint: Bob``."""
+    if not crews:
+        return None
+    text = "; ".join(f"{skill}: {crew}" for skill, crew in crews.items())
+    return text if crews_in(text) == crews else json.dumps(crews, ensure_ascii=False)
+
+
+def crews_in(cell: Any) -> dict[str, str] | None:
+    """Read such a cell."""
+    if cell is None:
+        return None
+    with suppress(ValueError, AttributeError):
+        return {str(skill): str(crew) for skill, crew in json.loads(str(cell)).items()}
+    pairs = (pair.partition(":") for pair in str(cell).split(";"))
+    return {skill.strip(): crew.strip() for skill, _, crew in pairs}
+
+
 def encode_csv(text: str) -> bytes:
     """Excel reads UTF-8 only after a byte-order mark, which plain ASCII can do without."""
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
 def schedule_csv(schedule: dict[str, list[Any]]) -> bytes:
+    schedule = schedule | ({"crews": [*map(spell_crews, schedule["crews"])]} if "crews" in schedule else {})
     rows = _rows(schedule, ",".join(["%s"] * len(schedule)) + "\r\n", _csv_cell)
     return encode_csv(",".join(schedule) + "\r\n" + rows)
 
@@ -45,12 +65,12 @@ def _rows(schedule: dict[str, list[Any]], template: str, spell: Callable[[Any], 
     import pyarrow as pa
     from pyarrow import compute
 
-    spell, text = lru_cache(maxsize=None, typed=True)(spell), pa.large_string()
+    remembered, text = lru_cache(maxsize=None, typed=True)(spell), pa.large_string()
     first, *gaps = (pa.scalar(gap, text) for gap in template.split("%s"))
     pieces = [first]
     for (name, column), gap in zip(schedule.items(), gaps, strict=True):
         if name in TEXTS:
-            column = list(map(spell, column))
+            column = list(map(spell if name == "crews" else remembered, column))
         elif isinstance(column[0], float):  # Arrow would spell 7.0 as 7, and large numbers with an exponent.
             column = list(map(repr, column))
         pieces += [pa.array(column).cast(text), gap]

@@ -13,7 +13,7 @@ class Begun(NamedTuple):
 
     job: int
     step: int
-    machine: Label
+    machine: Label | None
     setup_start: float
     start: float
     end: float
@@ -48,7 +48,7 @@ class Pin(NamedTuple):
 
     job: int
     step: int
-    machine: Label
+    machine: Label | None
     start: float | None
 
 
@@ -57,9 +57,19 @@ class Kept(NamedTuple):
 
     job: int
     step: int
-    machine: Label
+    machine: Label | None
     start: float
     end: float
+
+
+class Choice(NamedTuple):
+    """The index of an operation's mode in the old plan, and its crew for each skill. A frozen one has a `setup_end`."""
+
+    job: int
+    step: int
+    mode: int | None
+    crews: dict[str, str]
+    setup_end: float | None = None
 
 
 class Outcome(NamedTuple):
@@ -92,6 +102,7 @@ class Past(NamedTuple):
     frozen_setups: float = 0
     kept: tuple[Kept, ...] = ()
     outcomes: tuple[Outcome, ...] = ()
+    choices: tuple[Choice, ...] = ()
 
     def to_list(self) -> list[Any]:
         """Return plain values. A plant without an old plan has only the first three."""
@@ -113,4 +124,5 @@ LISTS: dict[str, Any] = {
     "frozen": Begun,
     "kept": Kept,
     "outcomes": Outcome,
+    "choices": Choice,
 }

@@ -4,19 +4,32 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from problems.errors import InputError, suggestion
 from problems.inputs.values import is_collection
-from problems.plant.description.parts import Hours, Job, Machine, Operation
+from problems.plant.description.parts import Hours, Job, Mode, Operation
+
+Part = TypeVar("Part")
 
 # What people also plan with, and Skerry does not.
 UNMODELLED = {
-    "operators and tools": ("operator", "operators", "worker", "workers", "crew", "skills", "tool", "tools", "fixture"),
     "batch machines": ("batch", "batches", "batch_size", "capacity"),
-    "materials": ("material", "materials", "stock", "inventory", "consumes"),
     "splitting a lot": ("split", "splits", "lot_size", "transfer_batch", "overlap"),
 }
+NEEDS = (
+    "operator",
+    "operators",
+    "worker",
+    "workers",
+    "crew",
+    "skills",
+    "tool",
+    "tools",
+    "fixture",
+    "material",
+    "consumes",
+)
 
 
 def refuse_unknown_keys(record: Any, known: tuple[str, ...], what: str) -> None:
@@ -26,6 +39,8 @@ def refuse_unknown_keys(record: Any, known: tuple[str, ...], what: str) -> None:
         if key not in known:
             features = [feature for feature, words in UNMODELLED.items() if key in words]
             hint = f" Skerry does not model {features[0]}." if features else suggestion(str(key), known)
+            if key in NEEDS and not hint:
+                hint = " The plant lists its 'crews', 'tools' and 'materials', and an operation names them in 'needs'."
             raise InputError(f"{what} has the unknown key {key!r}.{hint} Valid: {', '.join(known)}.")
 
 
@@ -38,6 +53,10 @@ def job_from(record: Any, index: int) -> Job:
         where = f"Job {given['name']}, operation {step}"
         arguments = _arguments(Operation, operation, where)
         try:
+            if "modes" in arguments:
+                arguments["modes"] = [
+                    Mode(**_arguments(Mode, mode, "A mode")) for mode in listed(arguments, "modes", "It")
+                ]
             operations.append(Operation(**arguments))
         except InputError as error:
             raise InputError(f"{where}: {error}") from None
@@ -45,13 +64,21 @@ def job_from(record: Any, index: int) -> Job:
     return Job(**given)
 
 
-def machine_from(record: Any, index: int) -> Machine:
-    title = _title("Machine", record, index)
-    given = _arguments(Machine, record, title)
+def listed(record: Mapping[str, Any], key: str, owner: str) -> Any:
+    """Return the list that a record has under a key."""
+    if not is_collection(found := record.get(key)) or isinstance(found, Mapping):
+        raise InputError(f"{owner} must have a list of {key!r}.")
+    return found
+
+
+def part_from(kind: type[Part], record: Any, index: int) -> Part:
+    """Build a machine, a crew, a tool or a material."""
+    title = _title(kind.__name__, record, index)
+    given = _arguments(kind, record, title)
     if "hours" in given:
         with _located(title):
             given["hours"] = Hours(**_arguments(Hours, given["hours"], "'hours'"))
-    return Machine(**given)
+    return kind(**given)
 
 
 def record_of(part: Any, without: tuple[str, ...] = ()) -> Any:
@@ -78,7 +105,7 @@ def _arguments(kind: Any, record: Any, what: str) -> dict[str, Any]:
     given = {key: value for key, value in record.items() if value is not None}
     for name, default in defaults.items():
         if default is MISSING and name not in given:
-            raise InputError(f"{what} has no machine: 'on' is missing." if name == "on" else f"{what} has no {name!r}.")
+            raise InputError(f"{what} has no {name!r}.")
     return given
 
 

@@ -5,7 +5,7 @@ from problems.inputs.doubts import doubt, some
 from problems.plant.description.past import GONE, Begun, Past
 from problems.plant.model import Plant
 from problems.plant.replanning.warm_start import name_of, predecessors
-from problems.plant.timing.timetable import Timer
+from problems.plant.timing.timetable import timer_for
 
 
 def frozen(plant: Plant, until: float) -> Past:
@@ -13,7 +13,7 @@ def frozen(plant: Plant, until: float) -> Past:
 
     An operation stays free if it has to wait for new work or has lost its machine, and so do those behind it there.
     """
-    numbered, past, timer = plant.numbered, plant.past, Timer(plant.numbered)
+    numbered, past, timer = plant.numbered, plant.past, timer_for(plant.numbered)
     settled = {int(numbered.first[begun.job]) + begun.step for begun in past.begun}
     for op in sorted(settled):
         timer.place(numbered.first_mode[op])

@@ -25,6 +25,8 @@ class KeptRow:
     ----------
     order, place, label
         Its job's name, its index in that job, and its step's number if it has one.
+    mode, crews
+        The index of its mode and its crew for each skill, if it has those.
     planned
         As it was before the edits.
     job, step, machine
@@ -34,7 +36,7 @@ class KeptRow:
     order: Label
     place: int
     label: Label | None
-    machine_name: Label
+    machine_name: Label | None
     start: float
     end: float
     setup_start: float
@@ -42,6 +44,8 @@ class KeptRow:
     is_pinned: bool
     planned: AsPlanned
     carried: Carried
+    mode: int | None
+    crews: dict[str, str] | None
     job: int = GONE
     step: int = GONE
     machine: int = GONE
@@ -128,4 +132,4 @@ def _rows(schedule: dict[str, list[Any]]) -> list[KeptRow]:
     families = [None if family is None else str(family) for family in column("family")]
     labels = schedule["job"], schedule["operation"], column("step"), schedule["machine"]
     further = schedule.get("setup_start", times[0]), families, column("pinned", False), planned
-    return list(map(KeptRow, *labels, *times, *further, column(CARRIED_OVER, NOTHING)))
+    return list(map(KeptRow, *labels, *times, *further, column(CARRIED_OVER, NOTHING), column("mode"), column("crews")))

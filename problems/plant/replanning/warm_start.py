@@ -9,7 +9,7 @@ from problems.errors import InputError
 from problems.plant.description.past import GONE
 from problems.plant.model import Plant
 from problems.plant.timing.numbered import Numbered
-from problems.plant.timing.timetable import Timer, timetable
+from problems.plant.timing.timetable import timer_for, timetable
 
 
 def warm_start(plant: Plant) -> np.ndarray:
@@ -20,7 +20,9 @@ def warm_start(plant: Plant) -> np.ndarray:
     numbered = plant.numbered
     modes, keys = _old_order(plant)
     vector = modes[numbered.in_order(keys)]
-    if not numbered.pins or timetable(numbered, vector).start[list(numbered.pins)].tolist() == [*numbered.pins.values()]:
+    if not numbered.pins or timetable(numbered, vector).start[list(numbered.pins)].tolist() == [
+        *numbered.pins.values()
+    ]:
         return vector
     latest = _latest_starts(numbered)
     needed = [op for op in latest if op not in numbered.pins]
@@ -92,7 +94,7 @@ class _AroundPins:
 
     def __init__(self, plant: Numbered, modes: np.ndarray, keys: np.ndarray, hurried: set[int]) -> None:
         self.plant, self.modes, self.keys, self.hurried = plant, modes.tolist(), keys.tolist(), hurried
-        self.timer, self.vector = Timer(plant), list[int]()
+        self.timer, self.vector = timer_for(plant), list[int]()
         self.pins_ahead = defaultdict(list)  # By machine, the next last.
         for op in sorted(plant.pins, key=lambda op: -plant.pins[op]):
             if plant.duration[modes[op]]:

@@ -18,7 +18,7 @@ def done_alone(plant: Numbered, jobs: Iterable[int]) -> dict[int, int]:
         ready = max([0, *(done[part] for part in plant.parts[job])])
         for op in range(plant.first[job], plant.first[job + 1]):
             ready = max(ready, int(plant.earliest[op]))
-            modes = range(plant.first_mode[op], plant.first_mode[op + 1])
+            modes = plant.modes_of(op)
             ready = min(_end_alone(plant, op, mode, ready) for mode in modes) + int(plant.wait[op])
         done[job] = ready
     return done
@@ -27,6 +27,6 @@ def done_alone(plant: Numbered, jobs: Iterable[int]) -> dict[int, int]:
 def _end_alone(plant: Numbered, op: int, mode: int, ready: int) -> int:
     if not (duration := int(plant.duration[mode])):
         return ready
-    unavoidable_setup = int(plant.setup[op]) if plant.family[op] == NO_FAMILY else 0
-    calendar = plant.calendars[plant.machine[mode]]
+    unavoidable_setup = int(plant.setup[op]) if plant.family[op] == NO_FAMILY and not plant.constraints else 0
+    calendar = plant.calendar_of(mode)
     return earliest_run(calendar, ready, unavoidable_setup, duration, plant.unbroken[op]).end

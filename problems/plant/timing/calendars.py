@@ -1,7 +1,7 @@
 """A machine's calendar, as a map between the wall clock and its *open time*, which stands still while it is closed."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import accumulate
 from typing import TypeVar
 
@@ -108,13 +108,22 @@ class Calendar:
 
     def unbroken_from(self, open_time: int, duration: int) -> int:
         """The first open time, from this one on, at which so much work needs no pause."""
-        while True:
-            periods = max(0, (open_time - self.before[self.cycle]) // self.per_period)
-            span = bisect_right(self.before, open_time - periods * self.per_period)
-            pause = periods * self.per_period + self.before[span]
-            if open_time + duration <= pause:
-                return open_time
+        while open_time + duration > (pause := self._pause_after(open_time)):
             open_time = pause
+        return open_time
+
+    def spans(self, start: int, end: int) -> Iterator[Span]:
+        """Yield the open spans between two moments."""
+        open_time, last = self.open_time(start), self.open_time(end)
+        while open_time < last:
+            pause = min(last, self._pause_after(open_time))
+            yield self.opening(open_time), self.moment(pause)
+            open_time = pause
+
+    def _pause_after(self, open_time: int) -> int:
+        periods = max(0, (open_time - self.before[self.cycle]) // self.per_period)
+        span = bisect_right(self.before, open_time - periods * self.per_period)
+        return periods * self.per_period + self.before[span]
 
     def closed_until(self, end: int, most: int) -> list[Span]:
         """The first spans before a moment in which the machine is closed."""
@@ -133,7 +142,7 @@ def calendar_of(machine: Machine, ticks: Callable[[float], int]) -> Calendar | N
     closed = [(ticks(start), ticks(end)) for start, end in machine.closed]
     if machine.hours is None:
         return Calendar(None, (), closed)
-    hours = merged((ticks(start), ticks(end)) for start, end in machine.hours.open)
+    hours = merged((ticks(start), ticks(end)) for start, end in machine.hours.spans)
     overtime = [(ticks(start), ticks(end)) for start, end in machine.overtime]
     if overtime and not hours:
         raise InputError(f"Machine {machine.name} has overtime, but no hours that repeat.")
@@ -146,7 +155,7 @@ def closed_spans(machine: Machine, start: float, end: float) -> list[tuple[float
     if hours := machine.hours:
         turns = range(int(start // hours.every), int(end // hours.every) + 1)
         within(len(turns) * len(hours.open), MAX_SPANS, "open spans during one operation")
-        usual = [(turn * hours.every + a, turn * hours.every + b) for turn in turns for a, b in hours.open]
+        usual = [(turn * hours.every + a, turn * hours.every + b) for turn in turns for a, b in hours.spans]
     overtime, closed = ([(a, b) for a, b in own if a < end and b > start] for own in (machine.overtime, machine.closed))
     return without([(start, end)], without([*usual, *overtime], closed))
 

@@ -2,16 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
+from itertools import chain
 
 import numpy as np
 
 from problems.errors import InputError, suggestion
 from problems.inputs.limits import MAX_CHANGEOVERS, MAX_MODES, MAX_OPERATIONS, MAX_SPANS, within
 from problems.inputs.units import MAX_TICKS, decimals_of, number
+from problems.inputs.values import Label
 from problems.plant.description.parts import Job, Machine, Operation
-from problems.plant.description.past import GONE, Past
+from problems.plant.description.past import GONE, Choice, Past
+from problems.plant.description.resources import Crew, Resources, Tool
 from problems.plant.timing.calendars import Calendar, calendar_of
 from problems.plant.timing.components import connected
+from problems.plant.timing.demands import Demands
+from problems.plant.timing.resourced import FullMode, Resourced, differences
+from problems.plant.timing.rosters import NO_MACHINE
+from problems.plant.timing.supplies import Scale, all_amounts
 
 NO_FAMILY = -1
 NEVER_DUE = 2**60
@@ -38,6 +45,11 @@ class Numbered:
         By operation.
     operation, machine, duration
         By mode. Modes that can never run are left out.
+    resourced, full_modes, no_machine
+        Where operations need more than a machine, or none: the supplies, all about each mode, and the index that
+        stands for no machine. It comes after the machines, and is always open.
+    constraints
+        Which of those things bear on the plan, as `Plant.features` names them.
     calendars, free, mounted, changeovers
         By machine. It is `free` from that moment on, and `changeovers` go by a pair of families.
     prepared
@@ -50,13 +62,13 @@ class Numbered:
         Names an operation that has no mode that can run, if there is one.
     """
 
-    def __init__(self, jobs: Sequence[Job], machines: Sequence[Machine], past: Past) -> None:
+    def __init__(self, jobs: Sequence[Job], machines: Sequence[Machine], past: Past, resources: Resources) -> None:
         operations = [operation for job in jobs for operation in job.operations]
         within(len(operations), MAX_OPERATIONS, "operations")
         within(sum(len(operation.on) for operation in operations), MAX_MODES, "pairs of operation and machine")
         named = (set(machine.changeovers).union(*machine.changeovers.values()) for machine in machines)
         within(sum(len(families) ** 2 for families in named), MAX_CHANGEOVERS, "pairs of families in changeover tables")
-        fractions = {time for time in all_times(jobs, machines, past) if type(time) is not int}
+        fractions = {time for time in all_times(jobs, machines, past, resources) if type(time) is not int}
         self.decimals = decimals_of(fractions, "Times")
         self.is_rounded = any(abs(time - round(time, self.decimals)) > 1e-9 for time in fractions)
         self.weight_decimals = decimals_of((job.weight for job in jobs), "Weights")
@@ -64,17 +76,44 @@ class Numbered:
         self.machine_index = {str(machine.name): index for index, machine in enumerate(machines)}
         self.impossibility: str | None = None
         self._number_jobs(jobs)
+        is_plain = all(operation.is_plain for operation in operations)
+        self.no_machine, machines = len(machines), machines if is_plain else [*machines, NO_MACHINE]
         self._number_machines(machines, past)
         self._number_operations(jobs, operations, past)
         self._take_over_what_is_settled(past)
+        self.resourced: Resourced | None = None
+        self.full_modes: list[FullMode] = []
+        self.constraints: list[str] = []
+        if is_plain:
+            self._number_modes(jobs, past)
+        else:
+            self._number_full_modes(jobs, machines, past, resources)
         self._take_over_the_setups(past)
-        self._number_modes(jobs, past)
         self._number_pins(past)
         self._number_the_old_plan(past, operations)
         self._refuse_overflow()
 
     def ticks(self, time: float) -> int:
         return round(time * 10**self.decimals)
+
+    def index_of(self, machine: Label | None) -> int:
+        """Return a machine's index, or GONE if the plant has none of that name."""
+        return self.no_machine if machine is None else self.machine_index.get(str(machine), GONE)
+
+    def calendar_of(self, mode: int) -> Calendar:
+        """Return the calendar of the times in which a mode can be worked on."""
+        return self.full_modes[mode].demand.calendar if self.full_modes else self.calendars[self.machine[mode]]
+
+    def modes_of(self, op: int) -> range:
+        return range(self.first_mode[op], self.first_mode[op + 1])
+
+    def nearest_mode(self, op: int, machine: int, choice: Choice) -> int:
+        """Return the mode of an operation that is most like what a plan has for it. The plant is `resourced`."""
+        full = self.full_modes
+        return min(
+            self.modes_of(op),
+            key=lambda at: (full[at].machine != machine, *differences(full[at], choice), full[at].duration),
+        )
 
     def shortest(self) -> np.ndarray:
         """Each operation's least duration."""
@@ -143,13 +182,13 @@ class Numbered:
     def _take_over_what_is_settled(self, past: Past) -> None:
         self.behind = np.zeros(len(self.release), np.int64)
         for begun in (*sorted(past.begun, key=lambda begun: begun.start), *past.frozen):
-            op, machine = self.first[begun.job] + begun.step, self.machine_index[str(begun.machine)]
+            op, machine = self.first[begun.job] + begun.step, self.index_of(begun.machine)
             end = self.ticks(begun.end)
             done, self.earliest[op] = end + self.wait[op], max(0, end)
             self.wait[op] = max(0, done - self.earliest[op])
             if op + 1 == self.first[begun.job + 1]:
                 self.behind[begun.job] = max(0, -done)
-            if begun.end > begun.start:
+            if begun.end > begun.start and begun.machine is not None:
                 self.free[machine] = max(self.free[machine], end)
                 self.mounted[machine] = int(self.family[op])
         for begun in (*past.begun, *past.frozen):  # What it had to wait for is over, however long that took.
@@ -169,10 +208,11 @@ class Numbered:
         self.frozen_setups = self.ticks(past.frozen_setups)
         self.prepared: dict[tuple[int, int], int] = {}
         for job, step, name, since in (prepared for prepared in past.prepared if str(prepared.machine) not in taken):
-            machine = self.machine_index[str(name)]
-            open_time = self.calendars[machine].open_time
-            done = open_time(self.ticks(past.now)) - open_time(self.ticks(since))
-            self.prepared[int(self.first[job]) + step, machine] = done
+            op, machine = int(self.first[job]) + step, self.machine_index[str(name)]
+            modes = (self.full_modes[mode] for mode in self.modes_of(op) if self.full_modes)
+            calendars = (mode.demand.setup_calendar for mode in modes if mode.machine == machine)
+            open_time = next(calendars, self.calendars[machine]).open_time
+            self.prepared[op, machine] = open_time(self.ticks(past.now)) - open_time(self.ticks(since))
 
     def _number_modes(self, jobs: Sequence[Job], past: Past) -> None:
         bound_to = {(job, step): {name: jobs[job].operations[step].on[name]} for job, step, name, _ in past.pins}
@@ -193,13 +233,35 @@ class Numbered:
         self.machine = np.array([machine for machine, _ in modes])
         self.duration = self._array([time for _, time in modes])
 
+    def _number_full_modes(
+        self, jobs: Sequence[Job], machines: Sequence[Machine], past: Past, resources: Resources
+    ) -> None:
+        opening = [None if is_shut else own for own, is_shut in zip(self.calendars, self.never_open, strict=True)]
+        demands = Demands(resources, machines, opening, Scale(all_amounts(jobs, resources)), self.ticks)
+        self.resourced = resourced = Resourced(jobs, demands, self.calendars, past)
+        self.impossibility, counts = resourced.impossibility, list(map(len, resourced.modes))
+        self.full_modes = modes = [mode for own in resourced.modes for mode in own]
+        self.first_mode, self.operation = np.cumsum([0, *counts]), np.repeat(np.arange(len(counts)), counts)
+        self.machine = np.array([mode.machine for mode in modes])
+        if max(mode.duration for mode in modes) > MAX_TICKS:
+            raise self._too_long()
+        self.duration = np.array([mode.duration for mode in modes], np.int64)
+        asked = {(mode.machine, mode.demand) for mode in modes}
+        present = {
+            "crews": any(own.crews or own.setup_crews or {*own[:2]} != {self.calendars[at]} for at, own in asked),
+            "tools": any(own.tools for _, own in asked),
+            "materials": any(mode.takes for mode in modes),
+            "work without a machine": self.duration[self.machine == self.no_machine].any(),
+        }
+        self.constraints = [name for name, binds in present.items() if binds]
+
     def _number_pins(self, past: Past) -> None:
         self.pins: dict[int, int] = {}
         self.deadlines: dict[int, int] = {}
         for job, step, _, start in past.pins:
             if start is not None and (job, step) not in (frozen[:2] for frozen in past.frozen):
                 op = int(self.first[job]) + step
-                calendar = self.calendars[self.machine[self.first_mode[op]]]
+                calendar = self.calendar_of(self.first_mode[op])
                 duration, begins = int(self.duration[self.first_mode[op]]), self.ticks(start)
                 self.pins[op], self.earliest[op] = begins, max(begins, self.earliest[op])
                 self.deadlines[op] = calendar.moment(calendar.open_time(begins) + duration) if duration else begins
@@ -210,7 +272,8 @@ class Numbered:
         last: dict[str, int] = {}
         for job, step, name, start, end in past.kept:
             op = self.first[job] + step
-            if job != GONE and end > start and self.duration[self.first_mode[op] : self.first_mode[op + 1]].all():
+            own = slice(*self.first_mode[op : op + 2]) if job != GONE and name is not None and end > start else None
+            if own and self.duration[own].all() and self.no_machine not in self.machine[own]:
                 self.is_kept[op], self.kept_machine[op] = True, self.machine_index.get(str(name), GONE)
                 self.kept_before[op], last[str(name)] = last.get(str(name), FIRST), op
 
@@ -235,6 +298,9 @@ class Numbered:
         """Even the worst schedule must end within the limit, with each operation waiting for all the others."""
         stretch = np.array([calendar.every / calendar.per_period for calendar in self.calendars])
         period = np.array([c.every if c.every > c.per_period else 0 for c in self.calendars])
+        if resourced := self.resourced:
+            stretch[:] = max(own.every / own.per_period for own in resourced.demands.calendars.values() if own)
+            period[:] = max(resourced.periods, default=0)
         changeover = np.array([max(table.values(), default=0) for table in self.changeovers], np.float64)
         work = self.duration + np.maximum(self.setup[self.operation], changeover[self.machine])
         worst = np.maximum.reduceat(work * stretch[self.machine] + 2.0 * period[self.machine], self.first_mode[:-1])
@@ -258,15 +324,20 @@ class Numbered:
         return scaled.astype(np.int64)
 
 
-def all_times(jobs: Sequence[Job], machines: Sequence[Machine], past: Past) -> Iterator[float]:
+def all_times(jobs: Sequence[Job], machines: Sequence[Machine], past: Past, resources: Resources) -> Iterator[float]:
     for job in jobs:
         yield from (job.release, job.due or 0)
         for operation in job.operations:
-            yield from (operation.setup, operation.wait, *operation.on.values())
-    for machine in machines:
-        hours = [(0, machine.hours.every), *machine.hours.open] if machine.hours else []
-        yield from (edge for span in (*hours, *machine.closed, *machine.overtime) for edge in span)
-        yield from (time for row in machine.changeovers.values() for time in row.values())
+            yield from (
+                operation.setup,
+                operation.wait,
+                *(operation.on.values() or (way.duration for way in operation.ways())),
+            )
+    for part in chain[Machine | Crew | Tool](machines, resources.rostered):
+        hours = [(0, part.hours.every), *part.hours.open] if part.hours else []
+        yield from (edge for span in (*hours, *part.closed, *part.overtime) for edge in span[:2])
+    yield from (time for machine in machines for row in machine.changeovers.values() for time in row.values())
+    yield from (time for material in resources.materials for time, _ in material.arrivals)
     yield past.now
     yield from (time for begun in (*past.begun, *past.frozen) for time in (begun.setup_start, begun.start, begun.end))
     yield from (prepared.since for prepared in past.prepared)

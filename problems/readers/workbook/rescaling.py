@@ -4,6 +4,7 @@ from problems.inputs.units import MINUTES
 from problems.plant.description.conversion import Conversion
 from problems.plant.description.parts import Job, Machine
 from problems.plant.description.past import Past
+from problems.plant.description.resources import Resources
 from problems.plant.timing.numbered import all_times
 
 
@@ -11,7 +12,7 @@ def in_exact_unit(
     jobs: list[Job], machines: list[Machine], unit: str | None
 ) -> tuple[list[Job], list[Machine], str | None]:
     """Ten minutes are no round number of hours, so a plant in hours that has such times goes into minutes."""
-    fractions = {time for time in all_times(jobs, machines, Past()) if type(time) is not int}
+    fractions = {time for time in all_times(jobs, machines, Past(), Resources()) if type(time) is not int}
     if unit is None or all(abs(time - round(time, 4)) < 1e-8 for time in fractions):
         return jobs, machines, unit
     for finer in (name for name in ("minutes", "seconds") if MINUTES[name] < MINUTES[unit]):

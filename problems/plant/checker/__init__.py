@@ -1,18 +1,19 @@
-"""Checks a schedule against a plant, from the user's own data and the rows' machines, starts and ends alone."""
+"""Checks a schedule against a plant, from the user's own data and the rows alone."""
 
-from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from functools import cached_property
-from itertools import accumulate
-from math import fsum
+from collections.abc import Iterator
+from functools import cached_property, partial
+from math import fsum, inf
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from problems.inputs.units import MAX_DECIMALS, number
-from problems.plant.description.parts import Job, Machine, Operation
+from problems.plant.checker.clocks import Clock
+from problems.plant.checker.supplies import Supplies
+from problems.plant.description.parts import Job, Machine, Needs, Operation, Way
 from problems.plant.description.past import GONE, Past
+from problems.plant.description.resources import Crew, Material, Resources, Tool
 from problems.problem import Verdict
 from problems.schedules.rows import indices, match_rows
 
@@ -22,6 +23,7 @@ class Plant(Protocol):
 
     jobs: tuple[Job, ...]
     machines: tuple[Machine, ...]
+    resources: Resources
     terms: dict[str, float]
     past: Past
 
@@ -34,10 +36,13 @@ class Placed(NamedTuple):
     job: int
     step: int
     operation: Operation
-    machine: int  # -1 if the plant has none of that name.
+    machine: int  # -1 if it has none, or the plant has none of that name.
     label: Any
     start: float
     end: float
+    setup_start: float | None
+    mode: int | None
+    crews: dict[str, str] | None
 
 
 def check_plan(plant: Plant, schedule: dict[str, list[Any]] | None) -> Verdict:
@@ -48,46 +53,8 @@ def check_plan(plant: Plant, schedule: dict[str, list[Any]] | None) -> Verdict:
     row_of, violations = match_rows([job.name for job in plant.jobs], first, schedule)
     plan = _Plan(plant, schedule, row_of.tolist())
     violations += [*plan.wrong_runs(), *plan.early_starts(), *plan.clashes(), *plan.broken_pins(), *plan.thawed()]
+    violations += plan.shortages()
     return Verdict(None if np.any(row_of < 0) else plan.objective(), violations)
-
-
-class _Clock:
-    """Tells how long a machine has been open by some moment: by its hours, plus overtime, less its closures."""
-
-    def __init__(self, machine: Machine) -> None:
-        self.every = machine.hours.every if machine.hours else None
-        self.hours = _Tally(machine.hours.open if machine.hours else (), lambda moment: moment)
-        self.overtime = _Tally(machine.overtime, lambda moment: moment - self._by_hours(moment))
-        self.closures = _Tally(machine.closed, self._with_overtime)
-
-    def _by_hours(self, moment: float) -> float:
-        if self.every is None:
-            return moment
-        periods, rest = divmod(moment, self.every)
-        return periods * self.hours.earlier[-1] + self.hours.until(rest)
-
-    def _with_overtime(self, moment: float) -> float:
-        return self._by_hours(moment) + self.overtime.until(moment)
-
-    def _until(self, moment: float) -> float:
-        return self._with_overtime(moment) - self.closures.until(moment)
-
-    def between(self, start: float, end: float) -> float:
-        return self._until(end) - self._until(start)
-
-
-class _Tally:
-    """Adds up how far a running count of time advances within some spans."""
-
-    def __init__(self, spans: Any, count: Callable[[float], float]) -> None:
-        self.count, (self.starts, self.ends) = count, _edges(spans)
-        self.earlier = [0, *accumulate(count(b) - count(a) for a, b in zip(self.starts, self.ends, strict=True))]
-
-    def until(self, moment: float) -> float:
-        at = bisect_right(self.starts, moment) - 1
-        if at >= 0 and moment < self.ends[at]:
-            return self.earlier[at] + self.count(moment) - self.count(self.starts[at])
-        return self.earlier[at + 1]
 
 
 class _Plan:
@@ -95,14 +62,17 @@ class _Plan:
 
     def __init__(self, plant: Plant, schedule: dict[str, list[Any]], row_of: list[int]) -> None:
         self.plant = plant
-        self.clocks = [_Clock(machine) for machine in plant.machines]
+        self.clocks = [Clock(machine) for machine in plant.machines]
         self.begun = {(begun.job, begun.step): begun for begun in plant.past.begun}
-        self.setups: list[float] = []  # What is left of each, as `clashes` comes to them.
+        self.setups: dict[tuple[int, int], float] = {}  # What is left of each, as `clashes` comes to them.
         machines = indices([machine.name for machine in plant.machines], schedule["machine"]).tolist()
         labels, starts, ends = schedule["machine"], schedule["start"], schedule["end"]
         steps = ((at, step, op) for at, job in enumerate(plant.jobs) for step, op in enumerate(job.operations))
+        further = (schedule.get(name) or [None] * len(starts) for name in ("setup_start", "mode", "crews"))
+        cells = list(zip(machines, labels, starts, ends, *further, strict=True))
+        self.supplies = Supplies(plant.resources, max(ends, default=0), plant.spell)
         self.placed = {
-            (job, step): Placed(job, step, operation, machines[row], labels[row], starts[row], ends[row])
+            (job, step): Placed(job, step, operation, *cells[row])
             for (job, step, operation), row in zip(steps, row_of, strict=True)
             if row >= 0
         }
@@ -116,7 +86,24 @@ class _Plan:
 
     def _duration(self, placed: Placed) -> float | None:
         """None on a machine that cannot do it."""
-        return placed.operation.on.get(self.plant.machines[placed.machine].name) if placed.machine >= 0 else None
+        if placed.operation.on and placed.machine >= 0:
+            return placed.operation.on.get(self.plant.machines[placed.machine].name)
+        return way.duration if (way := self._way(placed)) else None
+
+    def _machine(self, placed: Placed) -> Machine | None:
+        return self.plant.machines[placed.machine] if placed.machine >= 0 else None
+
+    def _way(self, placed: Placed) -> Way | None:
+        """None unless the row's machine, and its mode where there is a choice, are one of the operation's ways."""
+        machine, ways = self._machine(placed), placed.operation.ways()
+        if placed.operation.modes and placed.mode is not None:
+            ways = [way for at, way in enumerate(ways) if at == placed.mode]
+        fitting = [way for way in ways if way.machine == (machine.name if machine else placed.label)]
+        return fitting[0] if len(fitting) == 1 else None
+
+    def _working(self, placed: Placed, needs: Needs, start: float, end: float) -> list[tuple[float, float]]:
+        crews = self.supplies.of_kind(Crew, needs, placed.crews or {})
+        return self.supplies.working(self._machine(placed), crews, start, end)
 
     def _done(self, job: int) -> float | None:
         last = self.placed.get((job, len(self.plant.jobs[job].operations) - 1))
@@ -126,11 +113,14 @@ class _Plan:
         for key, placed in self.placed.items():
             if begun := self.begun.get(key):
                 moved = max(abs(placed.start - begun.start), abs(placed.end - begun.end)) > self.slack
-                if moved or placed.machine < 0 or self.plant.machines[placed.machine].name != begun.machine:
+                if moved or not self._is_on(placed, begun.machine):
                     span = f"from {self.plant.spell(begun.start)} to {self.plant.spell(begun.end)}"
                     yield f"{self._name(placed)} has begun, and must stay on machine {begun.machine} {span}"
                 continue
             duration = self._duration(placed)
+            if not placed.operation.is_plain:
+                yield from self._wrong_needs(placed)
+                continue
             if duration is None:
                 able = " or ".join(map(str, placed.operation.on))
                 yield f"{self._name(placed)} is on machine {placed.label}, but needs machine {able}"
@@ -141,6 +131,62 @@ class _Plan:
                 yield f"{self._name(placed)} {needs}, and has {number(worked)}"
             elif placed.operation.unbroken and placed.end - placed.start > duration + self.slack:
                 yield f"{self._name(placed)} must be unbroken, but machine {placed.label} is closed for some of it"
+
+    def _wrong_needs(self, placed: Placed) -> Iterator[str]:
+        operation, way = placed.operation, self._way(placed)
+        if way is None:
+            able = " or ".join("no machine" if own is None else f"machine {own}" for own in operation.machines())
+            place = "has no machine" if placed.label is None else f"is on machine {placed.label}"
+            wrong = (
+                f"and mode {placed.mode}, which do not name one of its modes"
+                if operation.modes
+                else f"but needs {able}"
+            )
+            yield f"{self._name(placed)} {place}, {wrong}"
+            return
+        for skill in self.supplies.unstaffed(way.needs, placed.crews or {}) if way.duration else ():
+            yield f"{self._name(placed)} names no crew with the skill {skill}"
+        worked = fsum(end - start for start, end in self._working(placed, way.needs, placed.start, placed.end))
+        if abs(worked - way.duration) > self.slack or placed.end < placed.start:
+            needs = f"must take {number(way.duration)} in which its machine is open and its crews are there"
+            yield f"{self._name(placed)} {needs}, and has {number(worked)}"
+        elif operation.unbroken and placed.end - placed.start > way.duration + self.slack:
+            yield f"{self._name(placed)} must be unbroken, but pauses"
+
+    def shortages(self) -> Iterator[str]:
+        """Work that has begun holds its crews and tools. Before time 0 it took nothing from the stock."""
+        supplies = self.supplies
+        for key, placed in self.placed.items() if self.plant.resources else ():
+            if (way := self._way(placed)) is None:
+                continue
+            user, staffing = None if key in self.begun else partial(self._name, placed), placed.crews or {}
+            if placed.start >= 0:
+                supplies.hold(supplies.of_kind(Material, way.needs, staffing), [(placed.start, inf)], user)
+            if way.duration:
+                since = placed.start if placed.setup_start is None else min(placed.start, placed.setup_start)
+                supplies.hold(supplies.of_kind(Tool, way.needs, staffing), [(since, placed.end)], user)
+                spans = self._working(placed, way.needs, placed.start, placed.end)
+                supplies.hold(supplies.of_kind(Crew, way.needs, staffing), spans, user)
+        yield from supplies.shortages()
+
+    def _wrong_setup(self, placed: Placed, needed: float, free: float) -> Iterator[str]:
+        """A setup takes the first working time from its start on. What was done of it before now counts."""
+        needs, staffing, now = placed.operation.setup_needs, placed.crews or {}, self.plant.past.now
+        left = max(0, needed - fsum(end - start for start, end in self._working(placed, needs, free, now)))
+        self.setups[placed[:2]] = left
+        if left <= self.slack:
+            return
+        for skill in self.supplies.unstaffed(needs, staffing):
+            yield f"{self._name(placed)} names no crew with the skill {skill}"
+        if placed.setup_start is None or placed.setup_start + self.slack < free:
+            yield f"{self._name(placed)} needs a setup_start at which machine {placed.label} is free"
+            return
+        for start, end in self._working(placed, needs, max(now, placed.setup_start), placed.start):
+            spans = [(start, min(end, start + left))] if left > self.slack else []
+            self.supplies.hold(self.supplies.of_kind(Crew, needs, staffing), spans, partial(self._name, placed))
+            left -= min(left, end - start)
+        if left > self.slack:
+            yield f"{self._name(placed)} lacks {number(left)} of working time for its setup of {number(needed)}"
 
     def early_starts(self) -> Iterator[str]:
         jobs, spell = self.plant.jobs, self.plant.spell
@@ -193,9 +239,11 @@ class _Plan:
                     family = dict(past.mounted).get(machine.name, family)
                 needed = _setup(machine, family, placed.operation)
                 free = max(latest.end if latest else 0, prepared.get(key, past.now))
-                self.setups.append(max(0, needed - max(0, clock.between(free, past.now))))
+                self.setups[key] = max(0, needed - max(0, clock.between(free, past.now)))
                 if latest and placed.start + self.slack < latest.end:
                     yield f"{self._name(latest)} overlaps {self._name(placed)} on machine {machine.name}"
+                elif not placed.operation.is_plain:
+                    yield from self._wrong_setup(placed, needed, free)
                 elif needed and (had := clock.between(free, placed.start)) + self.slack < needed:
                     lack = f"needs a setup of {number(needed)} on machine {machine.name}"
                     yield f"{self._name(placed)} {lack}, and has {number(max(0, had))} of open time for it"
@@ -203,6 +251,8 @@ class _Plan:
                 latest = placed
 
     def _is_on(self, placed: Placed, name: Any) -> bool:
+        if name is None:
+            return placed.label is None
         return placed.machine >= 0 and str(self.plant.machines[placed.machine].name) == str(name)
 
     def broken_pins(self) -> Iterator[str]:
@@ -221,14 +271,21 @@ class _Plan:
                 continue
             if not self._is_on(placed, frozen.machine):
                 yield f"{self._name(placed)} is frozen, and must stay on machine {frozen.machine}"
-            elif self._duration(placed) and (first := next(ahead[placed.machine], placed)) is not placed:
+            elif (
+                frozen.machine is not None
+                and self._duration(placed)
+                and (first := next(ahead[placed.machine], placed)) is not placed
+            ):
                 yield f"{self._name(placed)} is frozen, but {self._name(first)} has its place"
 
     def _changes(self) -> int:
         """Count the operations of both plans that have another machine, or follow another of those."""
         old, last = {}, dict[str, Any]()
         for job, step, machine, start, end in self.plant.past.kept:
-            if job != GONE and end > start and all(self.placed[job, step].operation.on.values()):
+            ways = (
+                self.placed[job, step].operation.ways() if job != GONE and machine is not None and end > start else ()
+            )
+            if ways and all(way.duration and way.machine is not None for way in ways):
                 old[job, step], last[str(machine)] = (machine, last.get(str(machine))), (job, step)
         unchanged = 0
         for queue in self.queues.values():
@@ -249,7 +306,7 @@ class _Plan:
             "late-jobs": fsum(weight for weight, _ in late),
             "max-tardiness": max((by for _, by in late), default=0),
             "flow-time": fsum(job.weight * max(0, end - job.release) for job, end in zip(jobs, done, strict=True)),
-            "setup-time": fsum(self.setups),
+            "setup-time": fsum(self.setups.values()),
             "changes": self._changes(),
         }
         value = fsum(weight * values[term] for term, weight in self.plant.terms.items())
@@ -262,16 +319,3 @@ def _setup(machine: Machine, mounted: str | None, operation: Operation) -> float
     return machine.changeovers.get(mounted, {}).get(
         operation.family, 0 if mounted == operation.family else operation.setup
     )
-
-
-def _edges(spans: Any) -> tuple[list[float], list[float]]:
-    """The starts and the ends of some spans, once those that overlap are joined."""
-    starts: list[float] = []
-    ends: list[float] = []
-    for start, end in sorted(spans):
-        if ends and start <= ends[-1]:
-            ends[-1] = max(ends[-1], end)
-        else:
-            starts.append(start)
-            ends.append(end)
-    return starts, ends
