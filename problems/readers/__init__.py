@@ -16,6 +16,7 @@ from problems.readers.files.frames import is_frame
 from problems.readers.files.grids import is_binary
 from problems.readers.json_files import is_json, read_json
 from problems.readers.options import KEPT, ReadingOptions
+from problems.readers.projects import is_patterson, is_psplib, read_patterson, read_psplib
 from problems.readers.routing.benchmark_files import is_solomon, is_vrplib, read_solomon, read_vrplib
 from problems.readers.routing.cordeau import is_cordeau, read_cordeau
 from problems.readers.shop.files import read_shop_file
@@ -33,6 +34,8 @@ READING = (*KEPT, "options")  # The options of `read`.
 READERS: list[tuple[Callable[[Source], bool], Callable[[Source], Problem]]] = [
     (is_binary, read_table),
     (is_json, read_json),
+    (is_psplib, read_psplib),
+    (is_patterson, read_patterson),
     (is_vrplib, read_vrplib),
     (is_solomon, read_solomon),
     (is_cordeau, read_cordeau),

@@ -1,14 +1,15 @@
 """Problems in JSON: plants, production-delivery, the shops of job_shop_lib, and tables of records."""
 
 import re
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from problems.delivery.model import ProductionDelivery
 from problems.inputs.origin import Reading, SheetUse
 from problems.inputs.records import check_keys
 from problems.plant.description.objectives import OBJECTIVES
-from problems.plant.model import Plant
+from problems.plant.description.parts import Job, Mode, Operation
+from problems.plant.model import KEYS, Plant
 from problems.problem import Problem
 from problems.readers.files.frames import frame_grid, named_grid
 from problems.readers.matrix_json import has_matrices, read_matrices
@@ -47,11 +48,29 @@ def read_json(source: Source) -> Problem:
 
 
 def _is_plant(record: dict[str, Any]) -> bool:
-    jobs = record["jobs"] if isinstance(record.get("jobs"), list) else []
-    routes = (job["operations"] for job in jobs if isinstance(job, dict) and isinstance(job.get("operations"), list))
-    return record.get("problem") == "plant" or any(
-        isinstance(op, dict) and op.keys() & {"on", "modes", "needs"} for route in routes for op in route
-    )
+    """Other programs nest modes in operations too. Theirs are read as a table, unless all is as a plant has it."""
+    jobs = _records(record, "jobs")
+    operations = [operation for job in jobs for operation in _records(job, "operations")]
+    if record.get("problem") == "plant" or any("on" in operation for operation in operations):
+        return True
+    if not operations or not all(own.keys() & {"duration", "modes"} and "machine" not in own for own in operations):
+        return False
+    modes = [mode for operation in operations for mode in _records(operation, "modes")]
+    if any(isinstance(own.get("needs"), dict) for own in (*operations, *modes)):
+        return True
+    has_dates = any(isinstance(job.get(key), str) for job in jobs for key in ("release", "due"))
+    is_alike = _are(jobs, Job) and _are(operations, Operation) and _are(modes, Mode)
+    return is_alike and record.keys() <= set(KEYS) and not has_dates
+
+
+def _records(record: dict[str, Any], key: str) -> list[dict[str, Any]]:
+    listed = record.get(key)
+    return [own for own in listed if isinstance(own, dict)] if isinstance(listed, list) else []
+
+
+def _are(records: list[dict[str, Any]], part: Any) -> bool:
+    """Whether some records have only the keys of a part of a plant."""
+    return {key for record in records for key in record} <= {field.name for field in fields(part)}
 
 
 def _plant(source: Source, record: dict[str, Any]) -> Plant:
