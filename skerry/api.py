@@ -20,7 +20,7 @@ from problems.errors import InputError, SkerryWarning
 from problems.inputs.paths import user_path
 from problems.plant.model import Plant
 from problems.plant.replanning import as_it_stands
-from problems.plant.replanning.warm_start import warm_start
+from problems.plant.replanning.warm_start import first_answer
 from problems.problem import Answer, Problem, Verdict
 from problems.readers import read_with
 from problems.readers.answer_times import on_clock
@@ -240,7 +240,7 @@ def starting_position(
         problem = plant = as_it_stands_now(problem, keep, now, freeze)
         if keep and not is_chosen and plant.objective == "makespan":
             problem = plant = plant.configured(keep.objective)
-        start = None if plant.impossibility() else plant.answer(warm_start(plant))
+        start = first_answer(plant)
     elif isinstance(problem, Plant) and "changes" in problem.terms and not problem.past.outcomes:
         raise InputError("The objective counts changes, which needs the plan before: pass --keep and --now.")
     plan = _opened(start_from, problem)

@@ -3,13 +3,13 @@
 from typing import Any
 
 from problems.inputs.units import counted
+from problems.plant.description.delays import HOLDUPS, PARTS, holdups_in, spell_holdups
 from problems.plant.description.objectives import WEIGHTED_BY_JOB
 from problems.plant.explaining.comparison import Comparison
 from problems.plant.model import Plant
 from skerry.campaigns.tables import Table
 from skerry.charts.timeline import Timeline
 
-PARTS = {"work": "work", "setups": "setups", "waits": "waits", "closed": "closed", "parts": "for parts"}
 MOST_NAMED = 30
 
 
@@ -37,10 +37,15 @@ def notes(timeline: Timeline) -> list[str]:
 def tables(best: dict[str, Any], timeline: Timeline) -> dict[str, Table]:
     late = sorted((job for job in timeline.jobs if job["late"] > 0), key=lambda job: -job["late"])
     queues = [[str(q["machine"]), timeline.spell_length(q["lateness"]), q["orders"]] for q in best.get("queues", ())]
+    shortages = [
+        [own["name"], own["kind"], timeline.spell_length(own["lateness"]), own["orders"]]
+        for own in best.get("shortages", ())
+    ]
     found = {
         "late orders": _late_orders(late, timeline),
         "where their time goes, from release to finish": _parts([job for job in late if "why" in job], timeline),
         "where lateness queues": Table(["machine", "weighted lateness", "late orders"], queues),
+        "what lateness waits for": Table(["name", "kind", "weighted lateness", "late orders"], shortages),
     }
     return _changes(Comparison(**best["changed"]), timeline) | found if "changed" in best else found
 
@@ -61,15 +66,16 @@ def _late_orders(late: list[dict[str, Any]], timeline: Timeline) -> Table:
 
 def _parts(late: list[dict[str, Any]], timeline: Timeline) -> Table:
     spell, shown = timeline.spell_length, [part for part in PARTS if any(job["why"][part] for job in late)]
+    kinds = [kind for kind in HOLDUPS if any(holdups_in(job["why"], kind) for job in late)]
     rows = [
         [
             str(job["job"]),
             *(spell(job["why"][part]) if job["why"][part] else "" for part in shown),
-            ", ".join(f"{spell(queue['time'])} at {queue['machine']}" for queue in job["why"]["queues"]),
+            *(spell_holdups(job["why"], kind, spell) for kind in kinds),
         ]
         for job in late
     ]
-    return Table(["order", *(PARTS[part] for part in shown), "queued"], rows)
+    return Table(["order", *(PARTS[part].title for part in shown), *(HOLDUPS[kind].title for kind in kinds)], rows)
 
 
 def _changes(changed: Comparison, timeline: Timeline) -> dict[str, Table]:

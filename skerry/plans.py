@@ -16,14 +16,14 @@ from problems.plant.explaining.comparison import Comparison, compared
 from problems.plant.model import Plant
 from problems.plant.replanning import as_it_stands, with_the_past_of
 from problems.plant.replanning.kept_plan import KeptPlan
-from problems.plant.spreadsheets.hidden_columns import carried_over
+from problems.plant.spreadsheets.hidden_columns import WITHOUT, carried_over
 from problems.problem import Answer, Problem
 from problems.readers.answer_times import basis_of, on_clock, rebased
 from problems.readers.answers import read_as_written
 from problems.readers.files.frames import frame_grid, is_frame
 from problems.readers.options import ReadingOptions
 from problems.readers.schedule_sheets import from_sheets
-from problems.schedules.files import AS_PLANNED, CARRIED_OVER
+from problems.schedules.files import AS_PLANNED, CARRIED_OVER, SETUP
 from problems.shop.model import JobShop
 
 PlanLike = Result | str | os.PathLike[str] | Any
@@ -128,7 +128,7 @@ def compare(first: PlanLike, second: PlanLike, *, dates: str | None = None) -> C
 def _is_in_order(schedule: dict[str, list[Any]], plant: Plant) -> bool:
     """Whether a schedule lists a plant's operations as Skerry does."""
     steps = [(job.name, step) for job in plant.jobs for step in range(len(job.operations))]
-    machines = {machine.name for machine in plant.machines}
+    machines = {None, *(machine.name for machine in plant.machines)}
     return steps == list(zip(schedule["job"], schedule["operation"], strict=True)) and machines >= {
         *schedule["machine"]
     }
@@ -138,8 +138,13 @@ def _as_planned(answer: Answer) -> Answer:
     schedule = {name: list(cells) for name, cells in (answer.schedule or {}).items() if name != "pinned"}
     for row, planned in enumerate(schedule.pop(AS_PLANNED, ())):
         if planned is not None:
-            if "setup_start" in schedule:
-                schedule["setup_start"][row] += planned.start - schedule["start"][row]
+            for name in filter(schedule.__contains__, SETUP):
+                schedule[name][row] += planned.start - schedule["start"][row]
             schedule["start"][row], schedule["end"][row] = planned.start, planned.end
-            schedule["machine"][row] = planned.machine or schedule["machine"][row]
+            if planned.machine is not None:
+                schedule["machine"][row] = None if planned.machine == WITHOUT else planned.machine
+    for name in ("mode", "crews") if CARRIED_OVER in schedule else ():
+        if name in schedule:
+            carried = (getattr(own, name) for own in schedule[CARRIED_OVER])
+            schedule[name] = [cell if own is None else own for own, cell in zip(carried, schedule[name], strict=True)]
     return replace(answer, schedule=schedule)

@@ -22,8 +22,10 @@ from problems.registry import BUILT_IN
 from skerry import charts, plan_tables
 from skerry.campaigns.results import Campaign
 from skerry.campaigns.tables import Table
+from skerry.charts.gantt_chart import Gantt
 from skerry.charts.search import gain_of_more_time, telling_charts
-from skerry.charts.solution import has_places
+from skerry.charts.solution import has_places, utilization_of
+from skerry.charts.supplies import crew_use_of, stock_of
 from skerry.charts.timeline import Timeline
 
 
@@ -64,7 +66,7 @@ def _run_page(run: StoredRun) -> dict[str, Any]:
         notes.append(f"{best['reason'][0].upper()}{best['reason'][1:]}.")
     if "permutation" in best:
         notes.append(f"Permutation: {' '.join(map(str, best['permutation']))}")
-    drawn = [charts.gantt(run), charts.gantt(run, "job"), charts.utilization(run)] if timeline else []
+    drawn = _plan_charts(timeline) if timeline else []
     if best.get("routes") and has_places(run):
         drawn.append(charts.route_map(run))
     return {
@@ -77,6 +79,13 @@ def _run_page(run: StoredRun) -> dict[str, Any]:
         else {},
         "charts": drawn + telling_charts(run),
     }
+
+
+def _plan_charts(timeline: Timeline) -> list[Any]:
+    drawn, plant = [Gantt(timeline, by).chart() for by in ("machine", "job")], timeline.plant
+    drawn += [utilization_of(timeline)] if any(row["machine"] is not None for row in timeline.schedule) else []
+    drawn += [crew_use_of(timeline)] if plant and plant.resources.rostered else []
+    return drawn + ([stock_of(timeline)] if plant and plant.materials else [])
 
 
 def _facts(run: StoredRun, timeline: Timeline | None) -> dict[str, str]:

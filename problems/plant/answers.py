@@ -1,5 +1,6 @@
 """A plant's solution, spelt out in the user's terms."""
 
+from collections import defaultdict
 from datetime import datetime
 from typing import Any, Protocol
 
@@ -10,9 +11,12 @@ from problems.plant.costs import Pricing
 from problems.plant.description.objectives import OBJECTIVES
 from problems.plant.description.parts import Job, Machine
 from problems.plant.description.past import GONE, Choice, Outcome, Past
+from problems.plant.description.resources import Resources
 from problems.plant.description.wall_clock import WallClock
 from problems.plant.explaining.causes import Causes
 from problems.plant.explaining.comparison import Comparison, Entry, Outline, compared
+from problems.plant.explaining.resource_waits import ResourceWaits
+from problems.plant.timing.assignments import Assignments, times_of
 from problems.plant.timing.numbered import Numbered
 from problems.plant.timing.timetable import Timetable, timetable
 from problems.problem import Answer
@@ -23,6 +27,7 @@ class Plant(Protocol):
 
     jobs: tuple[Job, ...]
     machines: tuple[Machine, ...]
+    resources: Resources
     past: Past
     numbered: Numbered
     pricing: Pricing
@@ -41,7 +46,7 @@ def answer_of(plant: Plant, vector: np.ndarray) -> Answer:
         details["time_unit"] = plant.time_unit
     if plant.start:
         details["start"] = plant.start.isoformat()
-    details |= _orders(plant, times)
+    details |= _orders(plant, times, schedule)
     if plant.past.outcomes:
         changed = _changed(plant, schedule, details["jobs"]).to_dict() | {"changes": int(values["changes"])}
         details |= {"now": plant.past.now, "changes": changed["changes"], "changed": changed}
@@ -75,6 +80,8 @@ def _schedule(plant: Plant, times: Timetable, vector: np.ndarray) -> dict[str, l
         "machine": np.array([*(machine.name for machine in plant.machines), None], object)[times.machine].tolist(),
         **{name: _in_units(plant, getattr(times, name)) for name in ("start", "end", "setup_start")},
     }
+    if numbered.constraints and np.any(times.setup_start < times.start):
+        schedule["setup_end"] = _in_units(plant, _setup_ends(plant, times))
     if plant.start:
         clock = WallClock(plant.start, plant.time_unit or "minutes")
         schedule |= {"start_at": clock.iso(schedule["start"]), "end_at": clock.iso(schedule["end"])}
@@ -82,6 +89,16 @@ def _schedule(plant: Plant, times: Timetable, vector: np.ndarray) -> dict[str, l
     if pinned := [numbered.first[pin.job] + pin.step for pin in plant.past.pins if pin.start is not None]:
         schedule["pinned"] = np.isin(np.arange(len(numbered.job)), pinned).tolist()
     return schedule
+
+
+def _setup_ends(plant: Plant, times: Timetable) -> np.ndarray:
+    """With crews or tools, a setup may be over long before its run starts."""
+    numbered, ends = plant.numbered, times.start.copy()
+    ends[list(times.holdups)] = [holdup.setup_end for holdup in times.holdups.values()]
+    known = {choice[:2]: choice.setup_end for choice in plant.past.choices if choice.setup_end is not None}
+    for own in (*plant.past.begun, *plant.past.frozen):
+        ends[numbered.first[own.job] + own.step] = numbered.ticks(known.get(own[:2], own.start))
+    return np.clip(ends, times.setup_start, times.start)
 
 
 def _choices(plant: Numbered, vector: np.ndarray) -> dict[str, list[Any]]:
@@ -99,7 +116,7 @@ def choices_in(schedule: dict[str, list[Any]]) -> list[Choice]:
     return [Choice(GONE, GONE, mode, dict(own or {})) for mode, own in zip(modes, crews, strict=True)]
 
 
-def _orders(plant: Plant, times: Timetable) -> dict[str, Any]:
+def _orders(plant: Plant, times: Timetable, schedule: dict[str, list[Any]]) -> dict[str, Any]:
     numbered = plant.numbered
     done, late = (_in_units(plant, t) for t in (times.done - numbered.behind, np.maximum(0, times.done - numbered.due)))
     jobs: list[dict[str, Any]] = [
@@ -107,20 +124,32 @@ def _orders(plant: Plant, times: Timetable) -> dict[str, Any]:
     ]
     if not any(late):
         return {"jobs": jobs}
-    whys, queues = Causes(plant.jobs, plant.machines, plant.past, numbered, times).explain(plant.time_unit)
+    waits = None
+    if numbered.constraints:
+        assignments = Assignments(plant.machines, plant.resources)
+        waits = ResourceWaits(plant.jobs, numbered, times, _setup_ends(plant, times), assignments, schedule)
+    whys, rankings = Causes(plant.jobs, plant.machines, plant.past, numbered, times, waits).explain(plant.time_unit)
     for job, why in whys.items():
         jobs[job]["why"] = why
-    return {"jobs": jobs, "queues": queues}
+    return {"jobs": jobs, **rankings}
 
 
 def _changed(plant: Plant, schedule: dict[str, list[Any]], jobs: list[dict[str, Any]]) -> Comparison:
     past, first = plant.past, plant.numbered.first.tolist()
+    listed = defaultdict(list)
+    for crew, places in past.crew_lists:
+        for place in places:
+            listed[place].append(crew)
     old = [
-        Entry((GONE, at) if job == GONE else first[job] + step, machine, start, end)
+        Entry((GONE, at) if job == GONE else first[job] + step, machine, start, end, listed.get(at, ()))
         for at, (job, step, machine, start, end) in enumerate(past.kept)
     ]
     begun = {first[begun.job] + begun.step for begun in past.begun}
-    rows = zip(schedule["machine"], schedule["start"], schedule["end"], strict=True)
+    staffs: list[tuple[str, ...]] = [()] * len(schedule["job"])
+    if plant.resources.crews:
+        assigned = Assignments(plant.machines, plant.resources).of_schedule(plant.jobs, schedule)
+        staffs = [own.staff(times[0] < times[1]) for own, times in zip(assigned, times_of(schedule), strict=True)]
+    rows = zip(schedule["machine"], schedule["start"], schedule["end"], staffs, strict=True)
     new = [Entry(op, *row) for op, row in enumerate(rows) if op not in begun]
     outcomes = [Outcome(job["job"], job["done"], job["late"]) for job in jobs]
     return compared(Outline(old, past.outcomes), Outline(new, outcomes), plant.time_unit)

@@ -31,6 +31,7 @@ from problems.plant.explaining.comparison import Comparison
 from problems.plant.explaining.lateness import late_jobs
 from problems.plant.spreadsheets.hidden_columns import MOST_EDITED, hidden_columns
 from problems.plant.spreadsheets.plan_workbook import MOST_ROWS, SECONDS_PER_ROW, PlanWorkbook
+from problems.plant.timing.assignments import Assignments
 from problems.plant.timing.numbered import NEVER_DUE, Numbered
 from problems.plant.timing.timetable import timetable
 from problems.problem import Answer, Cost, Problem, Solution, Verdict
@@ -323,7 +324,9 @@ class Plant(Problem):
         files = {"schedule.csv": schedule_csv(schedule)}
         if self._has_workbook:
             workbook = PlanWorkbook(self.name, self.jobs, self.clock, self.time_unit)
-            files["schedule.xlsx"] = workbook.write(schedule, answer.details, [own.name for own in self.machines])
+            assignments = Assignments(self.machines, self.resources) if self.numbered.resourced else None
+            names = [machine.name for machine in self.machines]
+            files["schedule.xlsx"] = workbook.write(schedule, answer.details, names, assignments)
         return files
 
     @property

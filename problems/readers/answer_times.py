@@ -10,9 +10,9 @@ from problems.errors import InputError, SkerryWarning
 from problems.inputs.values import as_time
 from problems.plant.description.wall_clock import Shift, WallClock, as_moment
 from problems.plant.model import Plant
-from problems.plant.spreadsheets.hidden_columns import AsPlanned
+from problems.plant.spreadsheets.hidden_columns import WITHOUT, AsPlanned
 from problems.problem import Answer, Problem
-from problems.schedules.files import AS_PLANNED, CARRIED_OVER, DATES
+from problems.schedules.files import AS_PLANNED, CARRIED_OVER, DATES, SETUP
 from problems.schedules.rows import indices
 
 Schedule = dict[str, list[Any]]
@@ -48,7 +48,7 @@ def rebased(answer: Answer, basis: Basis) -> Answer:
 
 def _shifted(schedule: Schedule, shift: Shift) -> Schedule:
     conversions: dict[str, Any] = {
-        **dict.fromkeys(("start", "end", "setup_start"), shift.moment),
+        **dict.fromkeys(("start", "end", *SETUP), shift.moment),
         AS_PLANNED: lambda own: own and own._replace(start=shift.moment(own.start), end=shift.moment(own.end)),
         CARRIED_OVER: lambda own: own.shifted(shift),
     }
@@ -70,8 +70,8 @@ def _reconciled(schedule: Schedule, clock: WallClock | None) -> Schedule:
     if planned is None:
         return times
     moves = [start - own.start if own else 0 for start, own in zip(times["start"], planned, strict=True)]
-    if "setup_start" in times:  # A setup moves with its operation.
-        times["setup_start"] = [setup + move for setup, move in zip(times["setup_start"], moves, strict=True)]
+    for name in filter(times.__contains__, SETUP):  # A setup moves with its operation.
+        times[name] = [setup + move for setup, move in zip(times[name], moves, strict=True)]
     if clock and 2 * sum(map(bool, moves)) > len(moves) > 1 and not any(own and own.origin for own in planned):
         return {name: cells for name, cells in times.items() if name != AS_PLANNED}  # It had another start.
     return times | {AS_PLANNED: list(map(_with_the_machine_if_edited, planned, schedule["machine"]))}
@@ -105,6 +105,7 @@ def _as_the_numbers_say(schedule: Schedule, times: Schedule) -> list[AsPlanned] 
 def _with_the_machine_if_edited(planned: AsPlanned | None, machine: Any) -> AsPlanned | None:
     if planned is None or planned.machine is None:
         return planned
+    machine = WITHOUT if machine is None else machine
     is_the_same = planned.machine == str(machine) or indices([planned.machine], [machine])[0] == 0
     return planned._replace(machine=None) if is_the_same else planned
 

@@ -15,7 +15,7 @@ from problems.readers.json_files import is_json
 from problems.readers.schedule_sheets import COLUMNS, MARKS, ROLES, from_sheets
 from problems.readers.source import Source
 from problems.registry import BUILT_IN
-from problems.schedules.files import DATES, LABELS, crews_in
+from problems.schedules.files import DATES, LABELS, SETUP, crews_in
 
 
 def read_answer(path: Path, problem: Problem | None = None) -> Answer:
@@ -97,9 +97,7 @@ def _route(source: Source, route: Any, k: int) -> dict[str, Any]:
 
 
 def _schedule(source: Source, rows: list[Any]) -> dict[str, list[Any]]:
-    further = [
-        name for name in ("setup_start", *DATES) if rows and all(isinstance(row, dict) and name in row for row in rows)
-    ]
+    further = [name for name in (*SETUP, *DATES) if rows and all(isinstance(row, dict) and name in row for row in rows)]
     columns: dict[str, list[Any]] = {name: [] for name in (*COLUMNS, *further)}
     for number, row in enumerate(rows, 1):
         for name, column in columns.items():

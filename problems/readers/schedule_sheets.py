@@ -13,13 +13,12 @@ from problems.readers.tables.kinds import mark_of
 from problems.readers.tables.numbers import numbers
 from problems.readers.tables.roles import Roles
 from problems.readers.tables.vocabulary import squash
-from problems.schedules.files import AS_PLANNED, CARRIED_OVER, DATES, HIDDEN, LABELS, crews_in, undefuse
+from problems.schedules.files import AS_PLANNED, CARRIED_OVER, DATES, HIDDEN, LABELS, SETUP, crews_in, undefuse
 
 COLUMNS = ("job", "operation", "machine", "start", "end")
 MARKS = ("step", "family", "pinned", "mode", "crews")  # Columns in which a cell may be empty.
 ROLES = Roles(
-    {name: f"{squash(name)}(time)?" for name in (*COLUMNS, "setup_start", *DATES, *MARKS, *HIDDEN)}
-    | {"pinned": "pin(ned)?"},
+    {name: f"{squash(name)}(time)?" for name in (*COLUMNS, *SETUP, *DATES, *MARKS, *HIDDEN)} | {"pinned": "pin(ned)?"},
     ("job", "operation", "machine", ("start", "start_at"), ("end", "end_at")),
     {},
 )
@@ -32,9 +31,11 @@ def from_sheets(grids: list[Grid], date_order: str | None) -> Answer:
     rows = np.flatnonzero(~np.all([column.empty for name, column in columns.items() if name not in HIDDEN], axis=0))
     schedule: dict[str, list[Any]] = {}
     for name, column in ((name, column.taken(rows)) for name, column in columns.items()):
-        if name != "setup_start" or not column.empty.any():
+        if name not in SETUP or not column.empty.any():
             column.refuse(column.empty & (name not in ("machine", *MARKS, *HIDDEN)), "is empty")
             schedule[name] = _cells(name, column, grid, date_order)
+    if {"crews", CARRIED_OVER} <= schedule.keys():
+        schedule["crews"] = [*map(_with_the_skill, schedule["crews"], schedule[CARRIED_OVER])]
     planned = next(filter(None, schedule.get(AS_PLANNED, ())), AsPlanned(0, 0))
     basis = {"start": planned.origin, "time_unit": planned.unit}
     return Answer(schedule=schedule, details={key: value for key, value in basis.items() if value})
@@ -62,6 +63,12 @@ def _cells(name: str, column: Column, grid: Grid, date_order: str | None) -> lis
         column.refuse((np.abs(found) > 2**62) | ((found % 1 != 0) & (name == "operation")), "cannot be {}")
         return [int(value) if value.is_integer() else value for value in found.tolist()]
     return [values[code] for code in column.codes.tolist()]
+
+
+def _with_the_skill(crews: dict[str, str] | None, carried: Carried) -> dict[str, str] | None:
+    """Where a row has one skill, the name of a crew alone will do."""
+    is_a_name = crews and [*crews.values()] == [""] and len(carried.crews or ()) == 1
+    return dict(zip(carried.crews, crews, strict=True)) if crews and is_a_name else crews
 
 
 def _carried(column: Column, code: int) -> Carried:

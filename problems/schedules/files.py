@@ -13,6 +13,7 @@ WORKBOOK_ROWS = 1_048_575  # Excel's limit, less the header.
 LABELS = ("job", "machine")
 HIDDEN = AS_PLANNED, CARRIED_OVER = "as_planned", "carried_over"  # Columns of a sheet that are not for people.
 DATES = ("start_at", "end_at")
+SETUP = ("setup_start", "setup_end")
 TEXTS = (*LABELS, *DATES, "step", "family", "mode", "crews", *HIDDEN)
 
 
@@ -40,7 +41,7 @@ def crews_in(cell: Any) -> dict[str, str] | None:
     with suppress(ValueError, AttributeError):
         return {str(skill): str(crew) for skill, crew in json.loads(str(cell)).items()}
     pairs = (pair.partition(":") for pair in str(cell).split(";"))
-    return {skill.strip(): crew.strip() for skill, _, crew in pairs}
+    return {skill.strip(): crew.strip() for skill, _, crew in pairs if skill.strip()} or None
 
 
 def encode_csv(text: str) -> bytes:

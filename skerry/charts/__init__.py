@@ -7,16 +7,19 @@ from skerry.charts.campaign import convergence_bands, gaps, ranks
 from skerry.charts.gantt_chart import gantt
 from skerry.charts.search import convergence, core_use, diversity, migration
 from skerry.charts.solution import route_map, utilization
+from skerry.charts.supplies import crew_use, stock
 
 __all__ = [
     "convergence",
     "convergence_bands",
     "core_use",
+    "crew_use",
     "diversity",
     "gantt",
     "gaps",
     "migration",
     "ranks",
     "route_map",
+    "stock",
     "utilization",
 ]

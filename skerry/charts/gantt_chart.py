@@ -2,16 +2,18 @@
 
 from collections import Counter, defaultdict
 from math import ceil
+from textwrap import wrap
 from typing import Any
 
 import altair as alt
 
 from problems.errors import unknown
-from problems.inputs.units import counted
+from problems.inputs.units import counted, number
 from problems.plant.description.past import Past
 from problems.plant.timing.calendars import without
+from skerry.charts.lanes import WITHOUT, lanes_without_a_machine
 from skerry.charts.style import ALARM, INK, WIDTH, RunLike, finish, of, stored_run
-from skerry.charts.timeline import Timeline
+from skerry.charts.timeline import Row, Timeline
 
 MOST_BARS = 20_000
 MOST_WINDOWS = 6000
@@ -20,7 +22,7 @@ MOST_ORDERS = 80  # Lanes of jobs that have due dates. The latest are shown.
 MOST_CLOSURES = 15_000
 MOST_LABELS = 4000
 LABEL_SIZE = 10
-Row = dict[str, Any]
+NOTE_WIDTH = 150  # Characters in a line of the subtitle.
 
 
 def critical_path(schedule: list[Row]) -> list[Row]:
@@ -37,20 +39,24 @@ def critical_path(schedule: list[Row]) -> list[Row]:
 def gantt(run: RunLike, by: str = "machine") -> Any:
     """The schedule, with a lane for each ``machine`` or each ``job``. Scroll to zoom, drag to pan, and click on a job.
 
-    A shop's critical path is outlined. A plant's closed times are shaded, and its setups and due dates marked.
+    A shop's critical path is outlined. A plant's closed times are shaded, and its setups and due dates marked. Work
+    without a machine has lanes below the machines', by crew.
     """
     if by not in ("machine", "job"):
         raise unknown("kind of lane", by, ("machine", "job"))
-    return _Gantt(Timeline(stored_run(run)), by).chart()
+    return Gantt(Timeline(stored_run(run)), by).chart()
 
 
-class _Gantt:
+class Gantt:
+    """Builds the chart, layer by layer."""
+
     def __init__(self, timeline: Timeline, by: str) -> None:
         self.timeline, self.by, self.other = timeline, by, "job" if by == "machine" else "machine"
         self.notes: list[str] = []
+        self.extra = lanes_without_a_machine(timeline) if by == "machine" else {}
         self.lanes: dict[Any, list[Row]] = {label: [] for label in self._lane_labels()}
-        for row in timeline.schedule:
-            self.lanes.get(row[by], []).append(row)
+        for row in (*timeline.schedule, *(row | {"lane": lane} for lane, own in self.extra.items() for row in own)):
+            self.lanes.get(row.get("lane", row[by]), []).append(row)
         self.rows = [row for lane in self.lanes.values() for row in lane]
         self.crowded = len(self.rows) > MOST_BARS
         self.lane_height = max(0.7, min(26, 900 / len(self.lanes)))
@@ -61,7 +67,7 @@ class _Gantt:
         timeline, most = self.timeline, MOST_LANES
         labels = _labels(timeline.schedule, self.by)
         if self.by == "machine" and timeline.plant:
-            labels = [machine.name for machine in timeline.plant.machines]
+            labels = [*(machine.name for machine in timeline.plant.machines), *self.extra] or [WITHOUT]
         elif self.by == "job" and any(job["due"] is not None for job in timeline.jobs):
             labels = [job["job"] for job in sorted(timeline.jobs, key=lambda job: (-job["late"], job["done"]))]
             most = MOST_ORDERS
@@ -71,8 +77,8 @@ class _Gantt:
         return labels[:most]
 
     def chart(self) -> Any:
-        layers = [self._work(), self._setups(), self._closures(), self._critical(), self._bar_labels()]
-        layers += [self._due_dates(), self._now()]
+        layers = [self._work(), self._setups(), self._closures(), self._absences(), self._critical()]
+        layers += [self._bar_labels(), self._due_dates(), self._now()]
         hints = [
             "Scroll to zoom, and drag to pan."
             if self.crowded
@@ -83,7 +89,7 @@ class _Gantt:
         return finish(
             chart,
             f"Schedule by {self.by}",
-            [" ".join(self.notes), *hints] if self.notes else hints,
+            [*wrap(" ".join(self.notes), NOTE_WIDTH), *hints],
             height,
             WIDTH,
             **self.data,
@@ -95,16 +101,7 @@ class _Gantt:
         timeline = self.timeline
         if name != "bars":  # The layers share the scale and the axis of the first.
             return of(name).encode(x=alt.X("from", type="temporal" if timeline.clock else "quantitative"))
-        domain: dict[str, Any] = {
-            "domainMin": timeline.position(0),
-            "domainMax": timeline.position(timeline.makespan or 1),
-        }
-        if timeline.clock:
-            labels = "utcFormat(datum.value, utchours(datum.value) + utcminutes(datum.value) ? '%H:%M' : '%a %d %b')"
-            axis = alt.Axis(title=None, labelExpr=labels, tickCount=10, labelFlush=False)
-            return of(name).encode(x=alt.X("from:T", scale=alt.Scale(type="utc", **domain), axis=axis))
-        axis = alt.Axis(title=timeline.unit or "time")
-        return of(name).encode(x=alt.X("from:Q", scale=alt.Scale(nice=False, **domain), axis=axis))
+        return of(name).encode(x=timeline.axis("from"))
 
     def _in_lanes(self, name: str, rows: list[Row], spans: bool = True) -> Any:
         scale = alt.Scale(domain=[str(label) for label in self.lanes], paddingInner=0.2)
@@ -113,8 +110,8 @@ class _Gantt:
         return layer.encode(x2="to") if spans else layer
 
     def _bar(self, row: Row, start: float, end: float) -> Row:
-        position = self.timeline.position
-        return {"job": str(row["job"]), "machine": str(row["machine"]), "from": position(start), "to": position(end)}
+        position, machine = self.timeline.position, row.get("lane", _label(row["machine"]))
+        return {"job": str(row["job"]), "machine": machine, "from": position(start), "to": position(end)}
 
     def _emphasis(self) -> Any:
         return alt.when(self.picked).then(alt.value(1)).otherwise(alt.value(0.12))
@@ -127,10 +124,11 @@ class _Gantt:
         bars = [
             self._bar(row, row["start"], row["end"])
             | {"operation": row["operation"], "start": spell(row["start"]), "end": spell(row["end"])}
-            | ({"busy": row["busy"]} if self.crowded else {})
+            | ({"busy": row["busy"]} if self.crowded else self._needs(row))
             for row in rows
         ]
-        layer = self._in_lanes("bars", bars).encode(tooltip=["job:N", "operation:N", "machine:N", "start:N", "end:N"])
+        told = ["job", "operation", "machine", "start", "end", *(["needs"] if bars and "needs" in bars[0] else [])]
+        layer = self._in_lanes("bars", bars).encode(tooltip=[f"{field}:N" for field in told])
         layer = layer.add_params(alt.selection_interval(name="zoom", bind="scales", encodings=["x"]))
         if self.crowded:
             self.notes.append("There are too many operations to draw, so shading shows how busy each lane is.")
@@ -138,7 +136,7 @@ class _Gantt:
                 "busy:Q", scale=alt.Scale(domain=[0, 1], range=[0.05, 1]), legend=alt.Legend(format="%")
             )
             return layer.mark_rect(color="#6fa3cb").encode(opacity=shade)
-        shades = [str(label) for label in _labels(self.timeline.schedule, self.other)]
+        shades = [*map(_label, _labels(self.timeline.schedule, self.other))]
         fits = len(shades) <= min(20, len(self.lanes) * self.lane_height / 14)
         scale = alt.Scale(domain=shades, scheme="tableau20" if len(shades) > 10 else "tableau10")
         colour = alt.Color(f"{self.other}:N", scale=scale, legend=alt.Legend() if fits else None)
@@ -149,12 +147,19 @@ class _Gantt:
             .add_params(self.picked)
         )
 
+    def _needs(self, row: Row) -> Row:
+        if not (self.timeline.plant and self.timeline.plant.resources):
+            return {}
+        own = self.timeline.assignment(row)
+        needs = (f"{name} ({number(amount)})" for name, amount in (*own.crews, *own.tools, *own.materials))
+        return {"needs": ", ".join(needs) or "nothing else"}
+
     def _setups(self) -> Any:
         rows = [row for row in self.rows if row.get("setup_start", row["start"]) < row["start"]]
         if self.crowded or not rows or self.by == "job":
             return None
         self.notes.append("Setups are the thin dark bars.")
-        layer = self._in_lanes("setups", [self._bar(row, row["setup_start"], row["start"]) for row in rows])
+        layer = self._in_lanes("setups", [self._bar(row, *span) for row in rows for span in self.timeline.set_up(row)])
         thin = layer.mark_rect(color=INK, height=alt.RelativeBandSize(0.3), baseline="middle")
         return thin.encode(opacity=self._emphasis(), tooltip=[alt.Tooltip("job:N", title="setup for")])
 
@@ -163,7 +168,8 @@ class _Gantt:
         position, most = self.timeline.position, MOST_CLOSURES // len(self.lanes)
         rows = [
             {"machine": str(machine), "from": position(start), "to": position(end)}
-            for machine in (self.lanes if self.by == "machine" else ())
+            for machine in self.lanes
+            if self.by == "machine" and machine not in (*self.extra, WITHOUT)
             for start, end in self.timeline.closed(machine, most)
         ]
         if self.by == "job" and not self.crowded:
@@ -173,13 +179,25 @@ class _Gantt:
         self.notes.append("Closed times are grey." if self.by == "machine" else "Pauses are grey.")
         return self._in_lanes("closed", rows).mark_rect(color="#e3e7eb", opacity=0.88)
 
+    def _absences(self) -> Any:
+        """Where work pauses although its machine is open, its bar is pale."""
+        timeline, rows = self.timeline, []
+        for row in self.rows if self.by == "machine" and not self.crowded else ():
+            if timeline.assignments and timeline.assignment(row).crews and (pauses := timeline.pauses(row)):
+                closed = timeline.assignments.closed(row["machine"], (), row["start"], row["end"])
+                rows += [self._bar(row, *pause) for pause in without(pauses, closed)]
+        if not rows:
+            return None
+        self.notes.append("A bar is pale while its crew is away.")
+        return self._in_lanes("absences", rows[:MOST_CLOSURES]).mark_rect(color="white", opacity=0.75)
+
     def _bar_labels(self) -> Any:
         """Each stands on its bar's longest stretch of work, and shows once zooming has made room for it."""
         if len(self.rows) > MOST_LABELS or self.lane_height < LABEL_SIZE + 3:
             return None
         rows = []
         for row in self.rows:
-            stretches = without([(row["start"], row["end"])], self.timeline.pauses(row))
+            stretches = self.timeline.worked(row)
             rows += [self._bar(row, *span) for span in sorted(stretches, key=lambda span: span[0] - span[1])[:1]]
         left, right = "max(0, scale('x', datum.from))", "min(width, scale('x', datum.to))"
         needed = f"length(datum.{self.other}) * {0.6 * LABEL_SIZE} + 3"
@@ -198,7 +216,8 @@ class _Gantt:
 
     def _critical(self) -> Any:
         plant = self.timeline.plant
-        if plant and (plant.breaks_ties or {"setups", "calendars", "waits", "assemblies"} & set(plant.features())):
+        hidden = {"setups", "calendars", "waits", "assemblies", *(plant.numbered.constraints if plant else ())}
+        if plant and (plant.breaks_ties or hidden & set(plant.features())):
             return None
         self.notes.insert(0, f"Makespan {self.timeline.spell(self.timeline.makespan)}. The critical path is outlined.")
         path = [row for row in critical_path(self.timeline.schedule) if row[self.by] in self.lanes]
@@ -248,6 +267,10 @@ class _Gantt:
         return self._layer("now", [{"from": self.timeline.position(plant.past.now)}]).mark_rule(
             color=INK, strokeWidth=1.5, clip=True
         )
+
+
+def _label(name: Any) -> str:
+    return WITHOUT if name is None else str(name)
 
 
 def _labels(schedule: list[Row], key: str) -> list[Any]:

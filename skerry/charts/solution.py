@@ -14,13 +14,18 @@ MOST_LANES = 1000
 
 def utilization(run: RunLike) -> Any:
     """The share of its open time, up to the end of the plan, for which each machine works and is set up."""
-    timeline = Timeline(stored_run(run))
+    return utilization_of(Timeline(stored_run(run)))
+
+
+def utilization_of(timeline: Timeline) -> Any:
     work, setups = defaultdict[Any, float](float), defaultdict[Any, float](float)
-    for row in timeline.schedule:
-        work[row["machine"]] += timeline.open_between(row["machine"], row["start"], row["end"])
-        setups[row["machine"]] += timeline.open_between(
-            row["machine"], row.get("setup_start", row["start"]), row["start"]
-        )
+    has_crews = bool(timeline.plant and timeline.plant.numbered.constraints)
+    for row in (row for row in timeline.schedule if row["machine"] is not None):
+        machine, start = row["machine"], row["start"]
+        runs = timeline.worked(row) if has_crews else [(start, row["end"])]
+        preparing = timeline.set_up(row) if has_crews else [(row.get("setup_start", start), start)]
+        work[machine] += sum(timeline.open_between(machine, *span) for span in runs)
+        setups[machine] += sum(timeline.open_between(machine, *span) for span in preparing)
     offered = {machine: timeline.open_between(machine, 0, timeline.makespan) or 1 for machine in work}
     busiest = sorted(work, key=lambda machine: -(work[machine] + setups[machine]) / offered[machine])[:MOST_LANES]
     uses = {"work": work, "setups": setups} if any(setups.values()) else {"work": work}
@@ -43,7 +48,7 @@ def utilization(run: RunLike) -> Any:
         tooltip=["machine:N", "use:N", "busy:Q", alt.Tooltip("share:Q", format=".1%")],
     )  # fmt: skip
     subtitle = "Of each machine's open time, up to the end of the plan. The busiest comes first."
-    return finish(bars, "Machine utilization", subtitle, min(900, 18 * len(busiest)), machines=rows)
+    return finish(bars, "Machine utilization", subtitle, min(900, 18 * max(1, len(busiest))), machines=rows)
 
 
 def has_places(run: StoredRun) -> bool:

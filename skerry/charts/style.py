@@ -31,13 +31,20 @@ def of(name: str) -> Any:
 
 
 def finish(
-    chart: Any, title: str, subtitle: str | list[str], height: int, width: int = WIDTH, **rows: list[dict[str, Any]]
+    chart: Any,
+    title: str,
+    subtitle: str | list[str],
+    height: int | None,
+    width: int = WIDTH,
+    **rows: list[dict[str, Any]],
 ) -> Any:
+    """Give a chart its title, its style and its rows. One of panels has no `height`, since each has its own."""
+    size = {} if height is None else {"width": width, "height": height}
     heading = alt.Title(
         title, subtitle=subtitle, anchor="start", fontSize=15, color=INK, subtitleColor="#5b6875", offset=10
     )
     styled = (
-        chart.properties(title=heading, width=width, height=height)
+        chart.properties(title=heading, **size)
         .configure(font="Helvetica, Arial, sans-serif", aria=False)
         .configure_view(stroke=None)
         .configure_axis(gridColor="#e9edf1", domainColor="#c5ccd3", tickColor="#c5ccd3", titleFontWeight="normal")

@@ -9,7 +9,10 @@ from tests.released import surface
 from tests.released.problems import PROBLEMS
 
 VERSIONS = sorted(Path(__file__).parent.glob("v[0-9]*"))
-NEW_DEFAULTS = {("solve", "topology"): "'pool'"}  # They change how a run searches, not what it takes or returns.
+NEW_DEFAULTS = {  # None of them changes what a released call takes or returns.
+    ("solve", "topology"): "'pool'",
+    ("Operation", "on"): "<factory>",
+}
 
 
 def released(key):

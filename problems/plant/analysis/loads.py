@@ -7,6 +7,7 @@ import numpy as np
 
 from problems.inputs.values import Label
 from problems.plant.model import Plant
+from problems.plant.timing.components import connected
 from problems.plant.timing.numbered import NEVER_DUE
 
 
@@ -28,11 +29,14 @@ class Load(NamedTuple):
 
 
 def loads(plant: Plant) -> list[Load]:
-    """Return each work centre's load, the busiest first."""
-    numbered = plant.numbered
-    centre = numbered.work_centres()
-    own = centre[numbered.machine[numbered.first_mode[:-1]]]
-    counts, work = np.bincount(own, minlength=len(centre)), np.bincount(own, numbered.shortest(), len(centre))
+    """Return each work centre's load, the busiest first. Work that can do without a machine is left out."""
+    numbered, count = plant.numbered, len(plant.machines)
+    needs_one = np.maximum.reduceat(numbered.machine, numbered.first_mode[:-1]) < count
+    first_choice, modes = numbered.machine[numbered.first_mode[:-1]], needs_one[numbered.operation]
+    pairs = np.unique((first_choice[numbered.operation] * count + numbered.machine)[modes]).tolist()
+    centre = connected(count, (divmod(pair, count) for pair in pairs)).astype(int)
+    own = centre[first_choice[needs_one]]
+    counts, work = np.bincount(own, minlength=count), np.bincount(own, numbered.shortest()[needs_one], count)
     last_due = int(numbered.due[numbered.due < NEVER_DUE].max(initial=0))
     members = defaultdict(list)
     for machine, leader in enumerate(centre.tolist()):

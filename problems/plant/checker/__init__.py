@@ -64,6 +64,7 @@ class _Plan:
         self.plant = plant
         self.clocks = [Clock(machine) for machine in plant.machines]
         self.begun = {(begun.job, begun.step): begun for begun in plant.past.begun}
+        self.choices = {(choice.job, choice.step): choice for choice in plant.past.choices}
         self.setups: dict[tuple[int, int], float] = {}  # What is left of each, as `clashes` comes to them.
         machines = indices([machine.name for machine in plant.machines], schedule["machine"]).tolist()
         labels, starts, ends = schedule["machine"], schedule["start"], schedule["end"]
@@ -115,7 +116,8 @@ class _Plan:
                 moved = max(abs(placed.start - begun.start), abs(placed.end - begun.end)) > self.slack
                 if moved or not self._is_on(placed, begun.machine):
                     span = f"from {self.plant.spell(begun.start)} to {self.plant.spell(begun.end)}"
-                    yield f"{self._name(placed)} has begun, and must stay on machine {begun.machine} {span}"
+                    yield f"{self._name(placed)} has begun, and must stay {_on(begun.machine)} {span}"
+                yield from self._other_choices(placed, "has begun")
                 continue
             duration = self._duration(placed)
             if not placed.operation.is_plain:
@@ -131,6 +133,15 @@ class _Plan:
                 yield f"{self._name(placed)} {needs}, and has {number(worked)}"
             elif placed.operation.unbroken and placed.end - placed.start > duration + self.slack:
                 yield f"{self._name(placed)} must be unbroken, but machine {placed.label} is closed for some of it"
+
+    def _other_choices(self, placed: Placed, why: str) -> Iterator[str]:
+        """Work that has begun or is frozen keeps its mode and its crews."""
+        if choice := self.choices.get(placed[:2]):
+            if None not in (choice.mode, placed.mode) and choice.mode != placed.mode:
+                yield f"{self._name(placed)} {why}, and must keep mode {choice.mode}"
+            for skill, crew in (placed.crews or {}).items():
+                if choice.crews.get(skill, crew) != crew:
+                    yield f"{self._name(placed)} {why}, and must keep {choice.crews[skill]} for {skill}"
 
     def _wrong_needs(self, placed: Placed) -> Iterator[str]:
         operation, way = placed.operation, self._way(placed)
@@ -172,7 +183,7 @@ class _Plan:
     def _wrong_setup(self, placed: Placed, needed: float, free: float) -> Iterator[str]:
         """A setup takes the first working time from its start on. What was done of it before now counts."""
         needs, staffing, now = placed.operation.setup_needs, placed.crews or {}, self.plant.past.now
-        left = max(0, needed - fsum(end - start for start, end in self._working(placed, needs, free, now)))
+        left = max(0, needed - fsum(end - start for start, end in self._working(placed, needs, min(free, now), now)))
         self.setups[placed[:2]] = left
         if left <= self.slack:
             return
@@ -261,7 +272,7 @@ class _Plan:
                 continue
             if not self._is_on(placed, machine) or (start is not None and abs(placed.start - start) > self.slack):
                 when = "" if start is None else f" at {self.plant.spell(start)}"
-                yield f"{self._name(placed)} is pinned to machine {machine}{when}"
+                yield f"{self._name(placed)} is pinned {_on(machine, 'to')}{when}"
 
     def thawed(self) -> Iterator[str]:
         """Frozen operations come first on their machines, in their order."""
@@ -269,8 +280,9 @@ class _Plan:
         for frozen in self.plant.past.frozen:
             if (placed := self.placed.get(frozen[:2])) is None:
                 continue
+            yield from self._other_choices(placed, "is frozen")
             if not self._is_on(placed, frozen.machine):
-                yield f"{self._name(placed)} is frozen, and must stay on machine {frozen.machine}"
+                yield f"{self._name(placed)} is frozen, and must stay {_on(frozen.machine)}"
             elif (
                 frozen.machine is not None
                 and self._duration(placed)
@@ -311,6 +323,10 @@ class _Plan:
         }
         value = fsum(weight * values[term] for term, weight in self.plant.terms.items())
         return int(value) if value == int(value) else round(value, 9)
+
+
+def _on(machine: Any, preposition: str = "on") -> str:
+    return "without a machine" if machine is None else f"{preposition} machine {machine}"
 
 
 def _setup(machine: Machine, mounted: str | None, operation: Operation) -> float:

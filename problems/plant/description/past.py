@@ -63,13 +63,20 @@ class Kept(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """The index of an operation's mode in the old plan, and its crew for each skill. A frozen one has a `setup_end`."""
+    """An operation's mode in the old plan, and its crew for each skill. A settled one's setup has its `setup_end`."""
 
     job: int
     step: int
     mode: int | None
     crews: dict[str, str]
     setup_end: float | None = None
+
+
+class CrewList(NamedTuple):
+    """A crew's work list in the old plan, as places among what is `kept`."""
+
+    crew: str
+    places: list[int]
 
 
 class Outcome(NamedTuple):
@@ -88,7 +95,7 @@ class Past(NamedTuple):
     frozen, frozen_setups
         The operations that come first on their machines, in order and with their earliest times; and their setups,
         added up.
-    kept, outcomes
+    kept, outcomes, choices, crew_lists
         The old plan, in order of time. Changes count against it.
     """
 
@@ -103,6 +110,7 @@ class Past(NamedTuple):
     kept: tuple[Kept, ...] = ()
     outcomes: tuple[Outcome, ...] = ()
     choices: tuple[Choice, ...] = ()
+    crew_lists: tuple[CrewList, ...] = ()
 
     def to_list(self) -> list[Any]:
         """Return plain values. A plant without an old plan has only the first three."""
@@ -125,4 +133,5 @@ LISTS: dict[str, Any] = {
     "kept": Kept,
     "outcomes": Outcome,
     "choices": Choice,
+    "crew_lists": CrewList,
 }

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 from problems.inputs.doubts import some
@@ -16,12 +16,13 @@ NOISE = 2e-6  # Of times that have been converted.
 
 
 class Entry(NamedTuple):
-    """A line of a work list. Its `key` is the same in both plans."""
+    """A line of a work list. Its `key` is the same in both plans. It is on the lists of its `crews` too."""
 
     key: Hashable
-    machine: Label
+    machine: Label | None
     start: float
     end: float
+    crews: Sequence[str] = ()
 
 
 class Outline(NamedTuple):
@@ -48,6 +49,8 @@ class Comparison:
         Each ``machine`` whose list has to be printed again, and whether its ``work`` or only its ``times`` ``differ``.
     totals
         The ``late_orders``, their unweighted ``lateness`` and the ``makespan``, each before and after.
+    crew_lists
+        As `work_lists`, for each ``crew``.
     """
 
     changes: int
@@ -59,6 +62,7 @@ class Comparison:
     work_lists: list[dict[str, Any]]
     totals: dict[str, list[float]]
     time_unit: str | None = None
+    crew_lists: list[dict[str, Any]] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what ``--json`` prints."""
@@ -67,9 +71,7 @@ class Comparison:
     def summary(self, most: int = NAMED) -> dict[str, str]:
         """Return the differences in words, each with at `most` so many names."""
         shifts = [f"{order['job']} {self.spell_move(order['by'])}" for order in self.moved]
-        lists = {
-            kind: [own["machine"] for own in self.work_lists if own["differ"] == kind] for kind in ("work", "times")
-        }
+        lists = {kind: [name for name, differ in self.reprints() if differ == kind] for kind in ("work", "times")}
         reprints = [some(lists["work"], most), lists["times"] and f"{some(lists['times'], most)} for the times alone"]
         facts = {
             "changes": counted(self.changes, "operation"),
@@ -81,6 +83,11 @@ class Comparison:
             "print again": "; ".join(map(str, filter(None, reprints))) or "no work list",
         }
         return {name: text for name, text in facts.items() if text}
+
+    def reprints(self) -> list[tuple[Label, str]]:
+        """Return each machine and crew whose list has to be printed again, and what differs in it."""
+        lists = {"machine": self.work_lists, "crew": self.crew_lists}
+        return [(own[kind], own["differ"]) for kind in lists for own in lists[kind]]
 
     def spell_move(self, by: float) -> str:
         """Write by how much a finish has moved."""
@@ -108,9 +115,10 @@ def compared(first: Outline, second: Outline, unit: str | None) -> Comparison:
             for old, new in moves
             if abs(new.done - old.done) > NOISE
         ],
-        work_lists=_lists_that_differ(_work_lists(first.entries), _work_lists(second.entries)),
+        work_lists=_lists_that_differ(_work_lists(first.entries), _work_lists(second.entries), "machine"),
         totals={name: [value, _totals(second.outcomes)[name]] for name, value in _totals(first.outcomes).items()},
         time_unit=unit,
+        crew_lists=_lists_that_differ(_crew_lists(first.entries), _crew_lists(second.entries), "crew"),
     )
 
 
@@ -121,13 +129,26 @@ def _totals(outcomes: Sequence[Outcome]) -> dict[str, float]:
 
 def _work_lists(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
     lists = defaultdict(list)
-    for entry in sorted((entry for entry in entries if entry.end > entry.start), key=lambda entry: entry.start):
+    for entry in sorted(filter(_holds_a_machine, entries), key=lambda entry: entry.start):
         lists[str(entry.machine)].append(entry)
     return lists
 
 
+def _holds_a_machine(entry: Entry) -> bool:
+    return entry.end > entry.start and entry.machine is not None
+
+
+def _crew_lists(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
+    """The machine is part of a line's key, since a crew has to know where to go."""
+    lists = defaultdict(list)
+    for entry in sorted((own for own in entries if own.crews), key=lambda own: (own.start, str(own.key))):
+        for crew in entry.crews:
+            lists[crew].append(entry._replace(key=(entry.key, str(entry.machine)), machine=crew))
+    return lists
+
+
 def _changes(first: Sequence[Entry], second: Sequence[Entry]) -> int:
-    old, new = ({entry.key for entry in entries if entry.end > entry.start} for entries in (first, second))
+    old, new = ({entry.key for entry in filter(_holds_a_machine, entries)} for entries in (first, second))
     in_both = old & new
 
     def places(entries: Sequence[Entry]) -> set[tuple[Hashable, str, Hashable]]:
@@ -141,12 +162,14 @@ def _changes(first: Sequence[Entry], second: Sequence[Entry]) -> int:
     return len(places(second) - places(first))
 
 
-def _lists_that_differ(first: dict[str, list[Entry]], second: dict[str, list[Entry]]) -> list[dict[str, Any]]:
+def _lists_that_differ(
+    first: dict[str, list[Entry]], second: dict[str, list[Entry]], kind: str
+) -> list[dict[str, Any]]:
     found = []
     for name in sorted({*first, *second}):
         old, new = first.get(name, []), second.get(name, [])
         if [entry.key for entry in old] != [entry.key for entry in new]:
-            found.append({"machine": (new or old)[0].machine, "differ": "work"})
+            found.append({kind: (new or old)[0].machine, "differ": "work"})
         elif any(abs(a.start - b.start) + abs(a.end - b.end) > NOISE for a, b in zip(old, new, strict=True)):
-            found.append({"machine": new[0].machine, "differ": "times"})
+            found.append({kind: new[0].machine, "differ": "times"})
     return found

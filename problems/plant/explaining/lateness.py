@@ -20,6 +20,8 @@ def late_jobs(details: dict[str, Any], objective: str) -> dict[str, str]:
         facts["why"] = f"{late[0]['job']} {late[0]['why']['reason']}"
     if queues := details.get("queues"):
         facts["queues"] = ", ".join(str(queue["machine"]) for queue in queues[:NAMED])
+    if shortages := details.get("shortages"):
+        facts["short of"] = ", ".join(shortage["name"] for shortage in shortages[:NAMED])
     if late and objective == "makespan":
         facts["hint"] = "the makespan ignores due dates. To meet them, pass --objective tardiness"
     return facts

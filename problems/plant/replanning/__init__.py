@@ -53,13 +53,13 @@ def with_the_past_of(plant: Plant, other: Plant) -> Plant:
 
     lists: dict[str, Any] = {name: (*map(moved, filter(is_known, getattr(other.past, name))),) for name in LISTS}
     past = other.past._replace(**lists)
-    pins = (pin for pin in past.pins if pin.machine in plant.jobs[pin.job].operations[pin.step].on)
-    return _with_past(plant, past._replace(pins=tuple(pins)))
+    pins = (pin for pin in past.pins if pin.machine in plant.jobs[pin.job].operations[pin.step].machines())
+    return _with_past(plant, past._replace(pins=tuple(pins), crew_lists=()))
 
 
 def _with_past(plant: Plant, past: Past) -> Plant:
     """A machine that has done some of the work is part of the plant, even if the export no longer lists it."""
-    used = {str(machine): machine for _, _, machine, *_ in (*past.begun, *past.frozen)}
+    used = {str(machine): machine for _, _, machine, *_ in (*past.begun, *past.frozen) if machine is not None}
     unlisted = [Machine(machine) for name, machine in used.items() if name not in plant.numbered.machine_index]
     return (plant.with_machines(unlisted) if unlisted else plant).with_past(past)
 

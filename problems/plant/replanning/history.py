@@ -10,6 +10,7 @@ from problems.inputs.doubts import doubt, some
 from problems.plant.description.past import GONE
 from problems.plant.description.wall_clock import tidy
 from problems.plant.model import Plant
+from problems.plant.replanning.holders import Holders, short_of_material
 from problems.plant.replanning.kept_plan import NOISE, KeptPlan, KeptRow
 from problems.plant.replanning.running import Running, length_of
 from problems.plant.timing.calendars import without
@@ -39,10 +40,12 @@ class History:
         self.previous = {row: earlier for route in plan.routes.values() for earlier, row in pairwise(route)}
         rank = {job: at for at, job in enumerate(plant.numbered.job_order)}
         self.rows = sorted(plan.rows, key=lambda row: (row.start, row.end, rank.get(row.job, GONE), row.place))
+        self._refuse_wrong_crews()
         self.ran = {row: self._as_entered(row) for row in self.rows if self._is_a_fact(row)}
         self.ended_early: list[KeptRow] = []
         self._reconcile_the_facts()
         self.surprises: dict[str, list[KeptRow]] = defaultdict(list)
+        self.holders = Holders(self.running)
         for row in list(self.ran):
             self._note(row, self.ran[row])
         for row in self.rows:
@@ -56,13 +59,23 @@ class History:
         is_over = row.end_is_entered and row.end <= self.now
         return row.machine_is_entered and row.start < self.now and not is_over and self.running.has_work_left(row)
 
+    def _refuse_wrong_crews(self) -> None:
+        for row in (row for row in self.rows if row.crews and row.job != GONE):
+            staffing = self.running.assignment(row).staffing
+            for skill, crew in row.entered_crews.items():
+                if staffing and staffing.get(skill) != crew:
+                    skills = (skill,) if skill in staffing else staffing
+                    able = [f"'{own}: {it.name}'" for own in skills for it in self.plant.resources.skilled[own]]
+                    entered = f"{skill}: {crew}".removesuffix(": ")
+                    raise InputError(f"By the plan to keep, {row} has the crew '{entered}'. It can have {some(able)}.")
+
     def _is_a_fact(self, row: KeptRow) -> bool:
         if self.is_handed_over(row) or (row.start_is_entered and row.start > self.now):
             return False
         if row.start_is_entered or (row.end_is_entered and row.end <= self.now):
             return True
         had_begun = row.carried.took is not None and self.plan.facts.get("now", 0) <= self.now
-        is_edited = row.start < self.now and (row.end_is_entered or row.machine_is_entered)
+        is_edited = row.start < self.now and (row.end_is_entered or row.way_is_entered)
         return is_edited or (
             had_begun and (row.end > self.plan.facts.get("now", 0) or not self.running.has_work_left(row))
         )
@@ -76,7 +89,10 @@ class History:
 
     def _note(self, row: KeptRow, run: Run) -> None:
         self.ran[row] = run
-        if row.machine_is_entered or run.start < row.planned.start - NOISE or run.end > row.planned.end + NOISE:
+        is_a_surprise = row.way_is_entered or run.start < row.planned.start - NOISE or run.end > row.planned.end + NOISE
+        if self.plant.resources:
+            self.holders.add(row, run, is_a_surprise)
+        if is_a_surprise and row.machine_name is not None:
             self.surprises[str(row.machine_name)].append(row)
 
     def _before(self, row: KeptRow) -> Iterator[KeptRow]:
@@ -102,7 +118,8 @@ class History:
                 if self._make_room(earlier, row):
                     waiting.append(earlier)
         last: dict[str, KeptRow] = {}
-        for row in sorted((row for row, run in self.ran.items() if run.end > run.start), key=self.ran.__getitem__):
+        timed = (row for row, run in self.ran.items() if run.end > run.start and row.machine_name is not None)
+        for row in sorted(timed, key=self.ran.__getitem__):
             before, last[str(row.machine_name)] = last.get(str(row.machine_name)), row
             if before and self.running.has_work_left(before) and not before.end_is_entered:
                 del self.ran[before]  # It was broken off, and its rest is planned anew.
@@ -129,7 +146,7 @@ class History:
     def _presumed(self, row: KeptRow) -> Run | None:
         """Return the run of a row that is not edited, or None if other work rules it out."""
         is_partial = self.running.has_work_left(row)
-        if self.is_handed_over(row) or self._was_held_up(row):
+        if self.is_handed_over(row) or self._was_held_up(row) or self.holders.rule_out(row):
             return None
         run = Run(row.start, self.running.end_of(row))
         for other in self.surprises[str(row.machine_name)] if run.end > run.start else ():
@@ -174,9 +191,13 @@ class History:
         ]:
             taken = f"A downtime lies over {some(stopped, 3)}, which was to be over by now and stays as it was"
             doubt(taken, "that work was held up", ENTER)
+        for material, row in short_of_material(self.running, self.ran).items():
+            taken = f"By its stock and arrivals there was too little {material} for {row}, which stays as begun"
+            cure = f"{ENTER}, or give the --start at which the stock was counted"
+            doubt(taken, "that work was held up", cure)
 
     def _met_downtime(self, row: KeptRow) -> bool:
-        closed = self.plant.machines[row.machine].closed if row.machine != GONE else ()
+        closed = self.running.workplace(row).closed
         if not closed or row.job == GONE or not self.running.knows_pauses(row):
             return False
         worked = self.running.worked(row, row.start, row.end)

@@ -12,12 +12,12 @@ from problems.plant.description.wall_clock import tidy
 from problems.plant.explaining.comparison import Entry, Outline
 from problems.plant.spreadsheets.hidden_columns import NOTHING, AsPlanned, Carried
 from problems.problem import Answer
-from problems.schedules.files import AS_PLANNED, CARRIED_OVER
+from problems.schedules.files import AS_PLANNED, CARRIED_OVER, SETUP
 
 NOISE = 2e-6  # Of times that have been converted.
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class KeptRow:
     """An operation of the old plan, with the planner's edits.
 
@@ -30,7 +30,7 @@ class KeptRow:
     planned
         As it was before the edits.
     job, step, machine
-        Its indices in today's plant, or GONE.
+        Its indices in today's plant, or GONE. That is also the machine of work that has none.
     """
 
     order: Label
@@ -40,6 +40,7 @@ class KeptRow:
     start: float
     end: float
     setup_start: float
+    setup_end: float
     family: str | None
     is_pinned: bool
     planned: AsPlanned
@@ -62,7 +63,26 @@ class KeptRow:
     def machine_is_entered(self) -> bool:
         return self.planned.machine is not None
 
-    def __str__(self) -> str:
+    @property
+    def mode_is_entered(self) -> bool:
+        return self.carried.mode is not None and self.mode not in (None, self.carried.mode)
+
+    @property
+    def entered_crews(self) -> dict[str, str]:
+        """By skill, those that the planner has changed."""
+        planned = self.carried.crews
+        return {skill: crew for skill, crew in (self.crews or {}).items() if planned and planned.get(skill) != crew}
+
+    @property
+    def way_is_entered(self) -> bool:
+        """Whether the planner has changed its machine, its mode or a crew."""
+        return self.machine_is_entered or self.mode_is_entered or bool(self.crews and self.entered_crews)
+
+    @property
+    def has_lost_its_machine(self) -> bool:
+        return self.machine == GONE and self.machine_name is not None
+
+    def __repr__(self) -> str:
         return f"job {self.order} " + (f"operation {self.place}" if self.label is None else f"step {self.label}")
 
 
@@ -120,7 +140,8 @@ class KeptPlan:
 
 
 def _entry(key: KeptRow, row: KeptRow) -> Entry:
-    return Entry(key, row.machine_name, row.start, row.end)
+    replaced = {row.carried.crews.get(skill): crew for skill, crew in row.entered_crews.items()}
+    return Entry(key, row.machine_name, row.start, row.end, [replaced.get(crew, crew) for crew in row.carried.staff])
 
 
 def _rows(schedule: dict[str, list[Any]]) -> list[KeptRow]:
@@ -131,5 +152,5 @@ def _rows(schedule: dict[str, list[Any]]) -> list[KeptRow]:
     planned = [own or AsPlanned(start, end) for own, start, end in zip(column(AS_PLANNED), *times, strict=True)]
     families = [None if family is None else str(family) for family in column("family")]
     labels = schedule["job"], schedule["operation"], column("step"), schedule["machine"]
-    further = schedule.get("setup_start", times[0]), families, column("pinned", False), planned
+    further = *(schedule.get(name, times[0]) for name in SETUP), families, column("pinned", False), planned
     return list(map(KeptRow, *labels, *times, *further, column(CARRIED_OVER, NOTHING), column("mode"), column("crews")))

@@ -5,32 +5,47 @@ from collections.abc import Iterator
 
 from problems.errors import InputError
 from problems.inputs.values import Label
-from problems.plant.description.past import ANY_OTHER, GONE, Begun, Held, Kept, Mounted, Past, Pin, Prepared
+from problems.plant.description.past import (
+    ANY_OTHER,
+    GONE,
+    Begun,
+    Choice,
+    CrewList,
+    Held,
+    Kept,
+    Mounted,
+    Past,
+    Pin,
+    Prepared,
+)
 from problems.plant.description.wall_clock import tidy
 from problems.plant.replanning.history import History
 from problems.plant.replanning.kept_plan import NOISE, KeptRow
 from problems.plant.replanning.running import length_of
-from problems.plant.timing.calendars import without
+from problems.plant.timing.calendars import closed_spans, without
 
 
 def past_of(history: History) -> Past:
     open_rows = [row for row in history.rows if row not in history.ran]
     setups = _setups_begun(history, open_rows)
+    prepared = ((row.job, row.step, history.plant.machines[row.machine].name, max(0, at)) for row, at in setups.items())
     dues = {str(job.name): job.due for job in history.plant.jobs}
     return Past(
         now=history.now,
         begun=tuple(_begun(history)),
-        prepared=tuple(Prepared(*_place(history, row), max(0, row.setup_start)) for row in setups if row.job != GONE),
-        mounted=_mounted(history, setups),
+        prepared=tuple(Prepared(*own) for own in prepared if own[0] != GONE),
+        mounted=_mounted(history, list(setups)),
         held=tuple(_held(history)),
         pins=tuple(_pins(history, open_rows)),
         kept=tuple(Kept(*_place(history, row), row.start, row.start + _length(row)) for row in open_rows),
         outcomes=history.plan.outcomes(as_planned=True, dues=dues),
+        choices=tuple(_choices(history)),
+        crew_lists=_crew_lists(open_rows),
     )
 
 
-def _place(history: History, row: KeptRow) -> tuple[int, int, Label]:
-    return row.job, row.step, row.machine_name if row.machine == GONE else history.plant.machines[row.machine].name
+def _place(history: History, row: KeptRow) -> tuple[int, int, Label | None]:
+    return row.job, row.step, history.running.machine(row)
 
 
 def _length(row: KeptRow) -> float:
@@ -41,7 +56,9 @@ def _begun(history: History) -> Iterator[Begun]:
     for row, (start, end) in history.ran.items():
         if row.job == GONE:
             continue
-        if row.machine == GONE and end > history.now:
+        if row.machine_name is None and history.running.duration(row) is None:
+            raise InputError(f"By the plan to keep, {row} has begun without a machine, but it needs one. Enter that.")
+        if row.has_lost_its_machine and end > history.now:
             cure = "List it among the machines, and close it from now on"
             raise InputError(
                 f"Machine {row.machine_name} is not in {history.plant.name}, but {row} began on it. {cure}."
@@ -49,18 +66,46 @@ def _begun(history: History) -> Iterator[Begun]:
         yield Begun(*_place(history, row), tidy(start - max(0, row.start - row.setup_start)), start, end)
 
 
-def _setups_begun(history: History, open_rows: list[KeptRow]) -> list[KeptRow]:
-    """Return each machine's next row, if its setup was to begin before now and the machine was free by then."""
+def _choices(history: History) -> Iterator[Choice]:
+    for row in (row for row in history.rows if row.job != GONE) if history.plant.numbered.resourced else ():
+        own, setup_end = history.running.assignment(row), None
+        if row in history.ran and row.setup_start < row.setup_end:
+            setup_end = tidy(history.ran[row].start - max(0, row.start - row.setup_end))
+        if own.mode is not None or own.staffing or setup_end is not None:
+            yield Choice(row.job, row.step, own.mode, dict(own.staffing), setup_end)
+
+
+def _crew_lists(open_rows: list[KeptRow]) -> tuple[CrewList, ...]:
+    places = defaultdict(list)
+    for place, row in enumerate(open_rows):
+        for crew in row.carried.staff:
+            places[crew].append(place)
+    return tuple(CrewList(*own) for own in places.items())
+
+
+def _setups_begun(history: History, open_rows: list[KeptRow]) -> dict[KeptRow, float]:
+    """Return each machine's next row and when its setup began, if that was before now and the machine was free."""
     busy_until: dict[int, float] = defaultdict(lambda: -float("inf"))
     for row, (start, end) in history.ran.items():
         if end > start:
             busy_until[row.machine] = max(busy_until[row.machine], end)
     upcoming = {row.machine: row for row in reversed(open_rows) if _length(row) and row.machine != GONE}
-    return [
-        row
-        for machine, row in upcoming.items()
-        if busy_until[machine] - NOISE <= row.setup_start < history.now <= row.start and not row.machine_is_entered
-    ]
+    began = {row: _setup_began(history, row) for row in upcoming.values() if not row.machine_is_entered}
+    return {row: at for row, at in began.items() if busy_until[row.machine] - NOISE <= at < history.now <= row.start}
+
+
+def _setup_began(history: History, row: KeptRow) -> float:
+    """Of a setup that the old plan had broken off, return when it would have begun without the break."""
+    since, then = row.carried.since, history.plan.facts.get("now", 0)
+    if since is None or row.start_is_entered or then > history.now:
+        return row.setup_start
+    spans = without([(since, history.now)], closed_spans(history.running.workplace(row, True), since, history.now))
+    lost = length_of(spans) - length_of(without(spans, [(then, row.setup_start)]))
+    for start, end in spans if row.setup_start < row.setup_end and lost > NOISE else ():
+        if lost < end - start:
+            return tidy(start + lost)
+        lost, since = lost - (end - start), history.now
+    return since
 
 
 def _mounted(history: History, setups: list[KeptRow]) -> tuple[Mounted, ...]:
@@ -68,7 +113,8 @@ def _mounted(history: History, setups: list[KeptRow]) -> tuple[Mounted, ...]:
 
     def families(rows: list[KeptRow]) -> dict[Label, str | None]:
         return {
-            _place(history, row)[2]: row.family if row.job == GONE else running.operation(row).family for row in rows
+            plant.machines[row.machine].name: row.family if row.job == GONE else running.operation(row).family
+            for row in rows
         }
 
     timed = (row for row, run in history.ran.items() if run.end > run.start and row.machine != GONE)
@@ -89,8 +135,8 @@ def _mounted(history: History, setups: list[KeptRow]) -> tuple[Mounted, ...]:
 
 def _is_set_up(history: History, row: KeptRow) -> bool:
     """Whether a setup is finished: none of it lies ahead, and no downtime has been entered over it."""
-    worked = history.running.worked(row, row.setup_start, row.start)
-    closed = history.plant.machines[row.machine].closed
+    worked = history.running.worked(row, row.setup_start, row.setup_end, of_setup=True)
+    closed = history.running.workplace(row, of_setup=True).closed
     return length_of(without(worked, [*closed, (history.now, row.start)])) > length_of(worked) - NOISE
 
 
@@ -137,7 +183,8 @@ def _pins(history: History, open_rows: list[KeptRow]) -> Iterator[Pin]:
             yield Pin(*_place(history, row), None)
         elif row.is_pinned:
             if history.running.duration(row) is None:
-                raise InputError(f"The pin on {row} cannot hold: machine {row.machine_name} cannot do it.")
+                why = "it needs a machine" if row.machine_name is None else f"machine {row.machine_name} cannot do it"
+                raise InputError(f"The pin on {row} cannot hold: {why}.")
             if row.start < history.now:
                 raise InputError(f"The pin on {row} cannot hold: its start has passed, and it cannot have begun.")
             yield Pin(*_place(history, row), row.start)

@@ -21,7 +21,9 @@ def match(plan: KeptPlan, plant: Plant, now: float) -> None:
         row.machine = machine
 
     def can_do(row: KeptRow, operation: Operation) -> bool:
-        return row.machine != GONE and plant.machines[row.machine].name in operation.on
+        if row.machine_name is None:
+            return None in operation.machines()
+        return row.machine != GONE and plant.machines[row.machine].name in operation.machines()
 
     guessed = []
     jobs = indices([job.name for job in plant.jobs], [route[0].order for route in plan.routes.values()])
@@ -78,8 +80,8 @@ def _by_machines(
     route: list[KeptRow], operations: Sequence[Operation], can_do: Callable[[KeptRow, Operation], bool]
 ) -> Pairs:
     """Line both up as two texts are, in which a letter is a choice of machines."""
-    today = [frozenset(operation.on) for operation in operations]
-    then = [next((frozenset(own.on) for own in operations if can_do(row, own)), None) for row in route]
+    today = [frozenset(operation.machines()) for operation in operations]
+    then = [next((frozenset(own.machines()) for own in operations if can_do(row, own)), None) for row in route]
     pairs: Pairs = []
     for _, old, old_end, new, new_end in SequenceMatcher(None, then, today, autojunk=False).get_opcodes():
         if old_end - old == new_end - new:

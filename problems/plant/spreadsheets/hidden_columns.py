@@ -14,12 +14,14 @@ from problems.inputs.origin import Reading
 from problems.inputs.units import MINUTES, number
 from problems.plant.description.parts import Job, Machine
 from problems.plant.description.past import Mounted, Past
+from problems.plant.description.resources import Resources
 from problems.plant.description.wall_clock import Shift, tidy
-from problems.plant.timing.calendars import closed_spans
+from problems.plant.timing.assignments import Assignments, times_of
 from problems.schedules.files import AS_PLANNED, CARRIED_OVER
 
 MOST_EDITED = 50_000  # Rows of a sheet that gets these columns.
 LONGEST_CELL = 32_000
+WITHOUT = "(no machine)"
 _NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d\d?)?)"
 _AS_PLANNED = re.compile(rf"{_NUMBER} to {_NUMBER}(?: ({'|'.join(MINUTES)}))?(?: from (\S+))?(?: on (.*))?", re.DOTALL)
 
@@ -29,6 +31,7 @@ class Plant(Protocol):
 
     jobs: tuple[Job, ...]
     machines: tuple[Machine, ...]
+    resources: Resources
     past: Past
     reading: Reading
     objective: str
@@ -57,10 +60,14 @@ class Carried(NamedTuple):
     Attributes
     ----------
     wait, pauses, held
-        The wait after it, when its machine was to be closed during its setup and its run, and until when it sat out
-        the wait of work that had left.
+        The wait after it, when it was to stand still from the start of its setup on, and until when it sat out the
+        wait of work that had left.
     took
         Its duration by the export, if it had already begun.
+    since
+        When its setup had begun, if that was before the plan was made and its times do not show it.
+    mode, crews, staff
+        Its mode and its crew for each skill as they were planned, and all the crews whose work it is.
     due, after, absent
         On a job's last row: its due date, its parts, and those that it names although they have left.
     plan
@@ -75,6 +82,10 @@ class Carried(NamedTuple):
     after: Any = ()
     absent: Any = ()
     plan: Any = None
+    since: float | None = None
+    mode: int | None = None
+    crews: Any = None
+    staff: Any = ()
 
     @classmethod
     def of(cls, cell: Any) -> "Carried":
@@ -87,7 +98,7 @@ class Carried(NamedTuple):
     def shifted(self, shift: Shift) -> "Carried":
         if self is NOTHING or shift == Shift():
             return self
-        held, due = (None if time is None else shift.moment(time) for time in (self.held, self.due))
+        held, due, since = (None if own is None else shift.moment(own) for own in (self.held, self.due, self.since))
         plan = self.plan | {"now": shift.moment(self.plan["now"])} if self.plan and "now" in self.plan else self.plan
         return self._replace(
             wait=shift.length(self.wait),
@@ -95,6 +106,7 @@ class Carried(NamedTuple):
             took=None if self.took is None else shift.length(self.took),
             held=held,
             due=due,
+            since=since,
             plan=plan,
         )
 
@@ -116,8 +128,11 @@ def _plan(said: Any) -> dict[str, Any]:
 
 
 _READERS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(("wait", "held", "took", "due"), tidy),
+    **dict.fromkeys(("wait", "held", "took", "due", "since"), tidy),
     **dict.fromkeys(("after", "absent"), tuple),
+    "mode": int,
+    "crews": lambda crews: {skill: str(crew) for skill, crew in crews.items()},
+    "staff": lambda crews: tuple(map(str, crews)),
     "pauses": lambda spans: [(tidy(start), tidy(end)) for start, end in spans],
     "plan": _plan,
 }
@@ -126,7 +141,12 @@ _READERS: dict[str, Callable[[Any], Any]] = {
 def hidden_columns(plant: Plant, schedule: dict[str, list[Any]]) -> dict[str, list[Any]]:
     """Return both columns for a schedule that lists the plant's operations in their order."""
     clock = f" {plant.time_unit}" * bool(plant.time_unit) + (f" from {plant.start.isoformat()}" if plant.start else "")
-    rows = zip(schedule["start"], schedule["end"], schedule["machine"], strict=True)
+    rows = zip(
+        schedule["start"],
+        schedule["end"],
+        (WITHOUT if own is None else own for own in schedule["machine"]),
+        strict=True,
+    )
     return {
         AS_PLANNED: [f"{number(start)} to {number(end)}{clock} on {machine}" for start, end, machine in rows],
         CARRIED_OVER: [None if own == NOTHING else own.to_cell() for own in carried_over(plant, schedule)],
@@ -134,24 +154,28 @@ def hidden_columns(plant: Plant, schedule: dict[str, list[Any]]) -> dict[str, li
 
 
 def carried_over(plant: Plant, schedule: dict[str, list[Any]]) -> list[Carried]:
-    machines, past = {machine.name: machine for machine in plant.machines}, plant.past
+    assignments, past = Assignments(plant.machines, plant.resources), plant.past
+    prepared = {own[:3]: own.since for own in past.prepared if plant.resources}
     begun, held = {own[:2] for own in past.begun}, {(job, step): until for job, step, until in past.held}
     absent: dict[str, list[Any]] = {}
     for job, part in plant.reading.absent_parts:
         absent.setdefault(str(job), []).append(part)
-    times = iter(zip(schedule["machine"], schedule.get("setup_start", schedule["start"]), schedule["end"], strict=True))
+    modes, crews = (schedule.get(name) or [None] * len(schedule["job"]) for name in ("mode", "crews"))
+    cells = zip(schedule["machine"], modes, crews, times_of(schedule), strict=True)
     rows = []
     for index, own in enumerate(plant.jobs):
-        for step, (operation, (name, start, end)) in enumerate(zip(own.operations, times, strict=False)):
-            machine = machines[name]
-            may_pause = end > start and bool(machine.hours or machine.closed)
-            pauses = tuple((tidy(a), tidy(b)) for a, b in closed_spans(machine, start, end)) if may_pause else ()
-            took = operation.on.get(name, 0) if (index, step) in begun else None
-            rows.append(Carried(operation.wait, pauses, held.get((index, step)), took))
+        for step, (operation, (machine, mode, staffing, times)) in enumerate(zip(own.operations, cells, strict=False)):
+            assigned = assignments.of(operation, machine, mode, staffing)
+            took = (assigned.duration or 0) if (index, step) in begun else None
+            row = Carried(operation.wait, tuple(assignments.pauses(assigned, *times)), held.get((index, step)), took)
+            if prepared or not operation.is_plain:
+                since, staff = prepared.get((index, step, machine)), assigned.staff(times[0] < times[1])
+                row = row._replace(since=since, mode=mode, crews=staffing, staff=staff)
+            rows.append(row)
         rows[-1] = rows[-1]._replace(due=own.due, after=own.after, absent=tuple(absent.get(str(own.name), ())))
     plan: dict[str, Any] = {"objective": plant.objective} | ({"unit": plant.reading.unit} if plant.reading.unit else {})
     if past != Past():
         plan |= {"now": past.now, "mounted": past.mounted}
-    for row in {0, len(rows) // 2, len(rows) - 1}:  # The planner may delete one.
-        rows[row] = rows[row]._replace(plan=plan)
+    for at in {0, len(rows) // 2, len(rows) - 1}:  # The planner may delete one.
+        rows[at] = rows[at]._replace(plan=plan)
     return rows

@@ -1,20 +1,22 @@
-"""A plan as a workbook to hand out: the schedule, the orders, what has changed, and a work list for each machine."""
+"""A plan as a workbook to hand out: the schedule, the orders, what has changed, and the work lists."""
 
 import io
-from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any
 
+from problems.plant.description.delays import HOLDUPS, PARTS, holdups_in, spell_holdups
 from problems.plant.description.parts import Job
 from problems.plant.description.wall_clock import WallClock, spell_length
 from problems.plant.spreadsheets.printed_book import Column, PrintedBook, labels
-from problems.schedules.files import HIDDEN
+from problems.plant.spreadsheets.work_lists import WorkLists
+from problems.plant.timing.assignments import Assignments
+from problems.schedules.files import HIDDEN, SETUP, spell_crews
 
 MOST_ROWS = 100_000  # Of a schedule that gets more than its one sheet.
-MOST_SHEETS = 60  # Of work lists. With more machines, they share one sheet and get a page each.
 SECONDS_PER_ROW = 160e-6  # To write the workbook.
-PARTS = {"work": "Work", "setups": "Setups", "waits": "Waits", "closed": "Closed", "parts": "For parts"}
+LISTS = {"work_lists": "machine", "crew_lists": "crew"}
 REPRINTS = {"work": "other work, or another order", "times": "the same work at other times"}
 
 Schedule = dict[str, list[Any]]
@@ -27,8 +29,14 @@ class PlanWorkbook:
         self.name, self.jobs = name, {job.name: job for job in jobs}
         self.clock, self.unit = clock, unit
 
-    def write(self, schedule: Schedule, details: dict[str, Any], machines: Sequence[Any]) -> bytes:
-        """`details` are the further keys of the plan's result."""
+    def write(
+        self,
+        schedule: Schedule,
+        details: dict[str, Any],
+        machines: Sequence[Any],
+        assignments: Assignments | None = None,
+    ) -> bytes:
+        """`details` are the further keys of the plan's result. A plant with crews or modes has `assignments`."""
         from xlsxwriter import Workbook
 
         content = io.BytesIO()
@@ -36,21 +44,29 @@ class PlanWorkbook:
             self.book = PrintedBook(workbook, self.name, self.clock, self.unit)
             self._schedule(schedule)
             self._orders(details["jobs"], schedule)
-            if "changed" in details:
-                self._changes(details["changed"])
-            self._work_lists(schedule, machines, details)
-            if details.get("queues"):
-                self._queues(details["queues"])
+            changed = details.get("changed", {})
+            reprints = {own[kind]: own["differ"] for key, kind in LISTS.items() for own in changed.get(key, ())}
+            if changed:
+                self._changes(changed, reprints)
+            assigned = list(assignments.of_schedule([*self.jobs.values()], schedule)) if assignments else []
+            names = [*machines, *(crew.name for crew in (assignments.resources.crews if assignments else ()))]
+            WorkLists(self.book, self.jobs, schedule, assigned).write(names, details.get("now", 0), set(reprints))
+            if queues := details.get("queues"):
+                self._ranking("Queues", queues, ["machine"], "Weighted lateness that queues there (h)")
+            if shortages := details.get("shortages"):
+                self._ranking("Shortages", shortages, ["name", "kind"], "Weighted lateness that waits for it (h)")
         return content.getvalue()
 
     def _schedule(self, schedule: Schedule) -> None:
         """This is the sheet that `check` and `--keep` take back."""
-        times = [name for name in ("start", "end", "setup_start") if name in schedule]
+        times = [name for name in ("start", "end", *SETUP) if name in schedule]
         marks = ["x" * mark for mark in schedule.get("pinned") or [False] * len(schedule["job"])]
         columns = [
             labels("job", schedule["job"]),
             Column("operation", "number", 14, schedule["operation"]),
             labels("machine", schedule["machine"]),
+            *(Column(name, "number", 10, schedule[name]) for name in ("mode",) if name in schedule),
+            *(labels(name, [*map(spell_crews, schedule[name])]) for name in ("crews",) if name in schedule),
             *(Column(name, "number", 14, schedule[name]) for name in times),
             *(self.book.moments(f"{name}_at", schedule[name]) for name in ("start", "end") if self.clock),
             *(labels(name, schedule[name]) for name in ("step", "family") if name in schedule),
@@ -84,28 +100,32 @@ class PlanWorkbook:
         sheet.conditional_format(1, 0, len(orders), 4, {"type": "formula", "criteria": '=$B2="late"', "format": red})
 
     def _parts(self, whys: list[dict[str, Any]]) -> list[Column]:
-        queues = [why.get("queues", ()) for why in whys]
-        places = [", ".join(f"{q['machine']} {spell_length(q['time'], self.unit)}" for q in own) for own in queues]
-        return [
-            *(self.book.lengths(f"{title} (h)", [why.get(part) for why in whys]) for part, title in PARTS.items()),
-            self.book.lengths("Queued (h)", [sum(queue["time"] for queue in own) for own in queues]),
-            labels("Queued at", places, widest=90),
-        ]
-
-    def _queues(self, queues: list[dict[str, Any]]) -> None:
+        book, spell = self.book, partial(spell_length, unit=self.unit)
         columns = [
-            labels("Machine", [queue["machine"] for queue in queues]),
-            self.book.lengths("Weighted lateness that queues there (h)", [queue["lateness"] for queue in queues]),
-            Column("Late orders", "number", 16, [queue["orders"] for queue in queues]),
+            book.lengths(f"{part.title.capitalize()} (h)", [why.get(key) for why in whys])
+            for key, part in PARTS.items()
         ]
-        self.book.listing("Queues", columns)
+        for kind, part in HOLDUPS.items():
+            totals = [sum(own["time"] for own in holdups_in(why, kind)) for why in whys]
+            title = "Queued at" if kind == "machine" else f"{kind.capitalize()}s"
+            columns.append(book.lengths(f"{part.title.capitalize()} (h)", totals))
+            columns.append(labels(title, [spell_holdups(why, kind, spell) for why in whys], widest=90))
+        return columns
 
-    def _changes(self, changed: dict[str, Any]) -> None:
-        book, sheet, lists = self.book, self.book.sheet("Changes"), changed["work_lists"]
+    def _ranking(self, name: str, entries: list[dict[str, Any]], keys: Sequence[str], title: str) -> None:
+        columns = [
+            *(labels(key.capitalize(), [entry[key] for entry in entries]) for key in keys),
+            self.book.lengths(title, [entry["lateness"] for entry in entries]),
+            Column("Late orders", "number", 16, [entry["orders"] for entry in entries]),
+        ]
+        self.book.listing(name, columns)
+
+    def _changes(self, changed: dict[str, Any], lists: dict[Any, str]) -> None:
+        book, sheet = self.book, self.book.sheet("Changes")
         sheet.write_string(0, 0, "Work lists to print again" if lists else "No work list has changed", book.title)
-        machines = labels("Machine", [own["machine"] for own in lists])
+        machines = labels("Machine or crew" if changed.get("crew_lists") else "Machine", list(lists))
         if lists:
-            book.table(sheet, 1, [machines, labels("Has", [REPRINTS[own["differ"]] for own in lists])])
+            book.table(sheet, 1, [machines, labels("Has", [REPRINTS[differ] for differ in lists.values()])])
         kinds = {"became_late": "now late", "became_on_time": "now on time", "added": "new", "removed": "gone"}
         news = {order: text for kind, text in kinds.items() for order in changed[kind]}
         moves = {move["job"]: move for move in changed["moved"]}
@@ -122,51 +142,6 @@ class PlanWorkbook:
         ]
         if orders:
             book.table(sheet, top + 1, columns)
-
-    def _work_lists(self, schedule: Schedule, machines: Sequence[Any], details: dict[str, Any]) -> None:
-        """They have the work that is not over."""
-        book, queues = self.book, defaultdict(list)
-        for row in sorted(range(len(schedule["job"])), key=schedule["start"].__getitem__):
-            if schedule["end"][row] > max(schedule["start"][row], details.get("now", 0)):
-                queues[schedule["machine"][row]].append(row)
-        changed = {own["machine"] for own in details.get("changed", {}).get("work_lists", ())}
-        shared = book.sheet("Work lists") if len(queues) > MOST_SHEETS else None
-        top, breaks = 0, []
-        for machine in (machine for machine in machines if machine in queues):
-            sheet = shared or book.sheet(str(machine))
-            sheet.write_string(top, 0, f"Work list: {machine}{' (changed)' * (machine in changed)}", book.title)
-            book.table(sheet, top + 1, self._work_list(schedule, queues[machine], all_columns=shared is not None))
-            if shared:
-                top += len(queues[machine]) + 3
-                breaks.append(top)
-            else:
-                sheet.repeat_rows(0, 1)
-                sheet.freeze_panes(2, 0)
-        if shared:
-            shared.set_h_pagebreaks(breaks[:-1])
-
-    def _work_list(self, schedule: Schedule, rows: list[int], all_columns: bool) -> list[Column]:
-        jobs, starts, ends = ([schedule[key][row] for row in rows] for key in ("job", "start", "end"))
-        steps = [(self.jobs[schedule["job"][row]].operations, schedule["operation"][row]) for row in rows]
-        names = [f"{at + 1} of {len(route)}" if route[at].step is None else route[at].step for route, at in steps]
-        setup_starts = schedule.get("setup_start", schedule["start"])
-        setups = [setup_starts[row] if setup_starts[row] < schedule["start"][row] else None for row in rows]
-        # Rows are listed job by job, so the next row is the job's next step.
-        onward = [
-            schedule["machine"][row + 1] if route[at + 1 :] else ""
-            for row, (route, at) in zip(rows, steps, strict=True)
-        ]
-        columns = [
-            labels("Order", jobs),
-            labels("Step", names),
-            labels("Family", [route[at].family or "" for route, at in steps]),
-            self.book.moments("Set up from", setups),
-            self.book.moments("Start", starts),
-            self.book.moments("End", ends),
-            labels("Goes to", onward),
-        ]
-        filled = [column for column in columns if all_columns or column.is_filled]
-        return [*filled, Column("Done", "text", 10, [""] * len(rows))]
 
 
 def _status(order: dict[str, Any]) -> str:

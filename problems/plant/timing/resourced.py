@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from math import lcm
 from typing import NamedTuple
 
@@ -148,9 +148,8 @@ class Resourced:
 
     def _settled_mode(self, operation: Operation, name: str | int | None, choice: Choice) -> FullMode:
         machine, way = self.machine_index[name], operation.way_on(name, choice.mode)
-        staffing = self._staffing_of(
-            choice, _positive((*(way.needs if way else {}).items(), *operation.setup_needs.items()))
-        )
+        for_setup = (own for own in operation.setup_needs.items() if own[0] in choice.crews)
+        staffing = self._staffing_of(choice, _positive((*(way.needs if way else {}).items(), *for_setup)))
         listed = operation.ways().index(way) if way and operation.modes else None
         return FullMode(machine, 0, self._idle[machine], (), listed, staffing)
 
@@ -195,15 +194,18 @@ class Resourced:
                     self.impossibility = f"job {name} operation {step} {why}"
 
     def _drop_what_cannot_bind(self, jobs: Sequence[Job]) -> None:
-        """Of modes that are then alike but for their durations, the quickest stays."""
+        """Of modes that are then alike but for their durations, the quickest stays, and among equals the old plan's."""
         crews, materials = self._scarce_crews(jobs), self._scarce_materials()
 
         @cache
         def thinned(demand: Demand) -> Demand:
             return Demand(*demand[:2], *(tuple(own for own in claims if own[0] in crews) for claims in demand[2:]))
 
-        for op, modes in enumerate(self.modes):
+        places = ((index, step) for index, job in enumerate(jobs) for step in range(len(job.operations)))
+        for op, (modes, place) in enumerate(zip(self.modes, places, strict=True)):
             distinct: dict[object, FullMode] = {}
+            if choice := self.choices.get(place):
+                modes.sort(key=partial(differences, choice=choice))
             for machine, duration, demand, takes, listed, staffing in modes:
                 key = machine, thinned(demand), tuple(own for own in takes if own[0] in materials)
                 if key not in distinct or duration < distinct[key].duration:

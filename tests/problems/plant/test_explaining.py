@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import skerry
-from problems.plant.explaining.causes import PARTS
+from problems.plant.description.delays import PARTS
 from skerry import Hours, Job, Machine, Operation, Plant
 from tests.plants import plants
 from tests.replans import at, planned, replanned, tables

@@ -41,7 +41,9 @@ class Works:
         starts, ends = (pd.to_datetime(sheet[name]) for name in ("start_at", "end_at"))
         is_new = [key not in self.done for key in zip(sheet["job"], sheet["step"], strict=True)]
         entered = {}
-        for row, minutes in zip(self.rng.permutation(np.flatnonzero((ends < now) & np.array(is_new))), (-20, 45), strict=False):
+        for row, minutes in zip(
+            self.rng.permutation(np.flatnonzero((ends < now) & np.array(is_new))), (-20, 45), strict=False
+        ):
             end = max(starts[row] + timedelta(minutes=1), ends[row] + timedelta(minutes=minutes)).to_pydatetime()
             sheet.loc[row, "end_at"] = entered[sheet["job"][row], sheet["step"][row]] = end.isoformat()
         return sheet, entered
