@@ -1,8 +1,10 @@
 """Lower bounds that hold with every feature. Each leaves setups out, and lets operations pause at will."""
 
+from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
+from math import ceil
 
 import numpy as np
 
@@ -11,34 +13,62 @@ from operators.plant.schedule.evaluator import Evaluator
 from problems.plant.description.objectives import OBJECTIVES
 from problems.plant.timing.calendars import FOR_EVER
 from problems.plant.timing.numbered import NEVER_DUE, Numbered
+from problems.plant.timing.supplies import Headcount
 
 MOST_GROUPS = 200
 
 
-def lower_bound(evaluator: Evaluator) -> float:
-    """Return the weighted sum of a bound on each term. Setups and changes count as none."""
+def lower_bound(evaluator: Evaluator, plant: Numbered) -> float:
+    """Return the weighted sum of a bound on each term. Setups and changes count as none.
+
+    The `evaluator` knows only machines, and the `plant` has the crews and tools as well.
+    """
     head, alone = times_alone(evaluator.layout, evaluator.schedule)
     factors = evaluator.plant.pricing.factors
-    return float(sum(factors[term] * _bound_on(term, evaluator, head, alone) for term in factors if term in OBJECTIVES))
+    return float(
+        sum(factors[term] * _bound_on(term, evaluator, plant, head, alone) for term in factors if term in OBJECTIVES)
+    )
 
 
-def _bound_on(term: str, evaluator: Evaluator, head: np.ndarray, alone: np.ndarray) -> float:
-    """Return a term's value if no job met another, or what the capacity of a group of machines forces, if more."""
-    numbered = evaluator.plant.numbered
+def _bound_on(term: str, evaluator: Evaluator, numbered: Numbered, head: np.ndarray, alone: np.ndarray) -> float:
+    """Return a term's value if no job met another, or what the capacity of some machines, a crew or a tool forces, if more."""
     shortest, due = numbered.shortest(), numbered.release if term == "flow-time" else numbered.due
     elapsed = np.cumsum(shortest + numbered.wait)
     tail = elapsed[numbered.first[numbered.job + 1] - 1] - elapsed + numbered.wait  # After it, until its job is done.
     bound = evaluator.plant.pricing.value_of(term, alone)
-    for machines, ops in _groups(numbered, evaluator.centre_of_machine, shortest > 0):
-        group = _Group(numbered, machines, int(head[ops].min()))
+    for group, ops, load in (*_machines(evaluator, head), *_supplies(numbered, head)):
         if term == "makespan":
-            bound = max(bound, group.finish_of_all(shortest[ops], head[ops], tail[ops]))
+            bound = max(bound, group.finish_of_all(load[ops], head[ops], tail[ops]))
         elif term == "max-tardiness" and len(ops := ops[due[numbered.job[ops]] < NEVER_DUE]):
-            bound = max(bound, group.finish_of_all(shortest[ops], head[ops], tail[ops] - due[numbered.job[ops]]))
+            bound = max(bound, group.finish_of_all(load[ops], head[ops], tail[ops] - due[numbered.job[ops]]))
         elif term in ("tardiness", "flow-time"):
-            work = np.bincount(numbered.job[ops], shortest[ops], len(alone))
+            work = np.bincount(numbered.job[ops], load[ops], len(alone))
             bound = max(bound, _queueing(numbered, due, group, work, alone))
     return bound
+
+
+def _machines(evaluator: Evaluator, head: np.ndarray) -> Iterator[tuple["_Store", np.ndarray, np.ndarray]]:
+    """Yield stores of working time, each with the operations that draw on it, and by operation how much."""
+    plant = evaluator.plant.numbered
+    shortest = plant.shortest()
+    for machines, ops in _groups(plant, evaluator.centre_of_machine, shortest > 0):
+        yield _Group(plant, machines, int(head[ops].min())), ops, shortest
+
+
+def _supplies(plant: Numbered, head: np.ndarray) -> Iterator[tuple["_Store", np.ndarray, np.ndarray]]:
+    """Yield the same for each crew and each tool, and for all that share a skill."""
+    if not plant.resourced or not plant.constraints:
+        return
+    headcounts, demands = plant.resourced.headcounts, plant.resourced.demands
+    numbers = {demand: at for at, demand in enumerate(dict.fromkeys(mode.demand for mode in plant.full_modes))}
+    demand_of = np.array([numbers[mode.demand] for mode in plant.full_modes])
+    claims = [dict((*demand.crews, *demand.tools)) for demand in numbers]
+    skilled = (tuple(demands.number[crew.name] for crew in own) for own in demands.resources.skilled.values())
+    for pool in list(dict.fromkeys([*skilled, *((crew,) for crew in range(len(headcounts)))]))[:MOST_GROUPS]:
+        amounts = np.array([sum(own.get(crew, 0) for crew in pool) for own in claims], np.float64)
+        load = np.minimum.reduceat(amounts[demand_of] * plant.duration, plant.first_mode[:-1]) * (1 - 1e-12)
+        if len(ops := np.flatnonzero(load)):
+            yield _Pool([headcounts[crew] for crew in pool], int(head[ops].min())), ops, load
 
 
 def _groups(plant: Numbered, centre: np.ndarray, timed: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -52,15 +82,31 @@ def _groups(plant: Numbered, centre: np.ndarray, timed: np.ndarray) -> Iterator[
                 yield np.flatnonzero(label == group), np.flatnonzero(members & (label[first_choice] == group))
 
 
-class _Group:
-    """Some machines, as one store of open time from a moment on."""
+class _Store(ABC):
+    """What can be worked from a moment on."""
+
+    @abstractmethod
+    def finish(self, work: int, since: int | None = None) -> int:
+        """Return the first moment by which so much work can be done."""
+
+    def finish_of_all(self, work: np.ndarray, head: np.ndarray, tail: np.ndarray) -> int:
+        """Bound the last completion of some operations, given their heads (soonest starts) and tails (work after).
+
+        Any subset starts no sooner than its least head, takes its work, and is followed by its least tail. The subsets
+        tried are those with the longest heads, and with the longest tails.
+        """
+        subsets = [side >= least for side in (head, tail) for least in np.unique(np.quantile(side, [0, 0.1, 0.3, 0.6]))]
+        return max(self.finish(ceil(work[s].sum()), int(head[s].min())) + int(tail[s].min()) for s in subsets)
+
+
+class _Group(_Store):
+    """Some machines, as one store of open time."""
 
     def __init__(self, plant: Numbered, machines: np.ndarray, since: int) -> None:
         self.kinds = Counter((plant.calendars[machine], plant.free[machine]) for machine in machines)
         self.since = since
 
     def finish(self, work: int, since: int | None = None) -> int:
-        """Return the first moment by which so much work can be done."""
         since = self.since if since is None else since
         kinds = [(c, c.open_time(max(since, free)), count) for (c, free), count in self.kinds.items()]
 
@@ -71,17 +117,25 @@ class _Group:
         latest = min(FOR_EVER, calendar.moment(spent + work))
         return bisect_left(range(latest + 1), work, key=offered)
 
-    def finish_of_all(self, work: np.ndarray, head: np.ndarray, tail: np.ndarray) -> int:
-        """Bound the last completion of some operations, given their heads (soonest starts) and tails (work after).
 
-        Any subset starts no sooner than its least head, takes its work, and is followed by its least tail. The subsets
-        tried are those with the longest heads, and with the longest tails.
-        """
-        subsets = [side >= least for side in (head, tail) for least in np.unique(np.quantile(side, [0, 0.1, 0.3, 0.6]))]
-        return max(self.finish(int(work[s].sum()), int(head[s].min())) + int(tail[s].min()) for s in subsets)
+class _Pool(_Store):
+    """Some crews or tools. Their work is in ticks times scaled amounts."""
+
+    def __init__(self, headcounts: list[Headcount], since: int) -> None:
+        self.headcounts, self.since = headcounts, since
+
+    def finish(self, work: int, since: int | None = None) -> int:
+        wanted = work + self._offered(self.since if since is None else since)
+        latest = 1
+        while latest < FOR_EVER and self._offered(latest) < wanted:
+            latest *= 4
+        return bisect_left(range(latest), wanted, key=self._offered)
+
+    def _offered(self, moment: int) -> int:
+        return sum(headcount.offered_by(moment) for headcount in self.headcounts)
 
 
-def _queueing(numbered: Numbered, due: np.ndarray, group: _Group, work: np.ndarray, alone: np.ndarray) -> float:
+def _queueing(numbered: Numbered, due: np.ndarray, group: _Store, work: np.ndarray, alone: np.ndarray) -> float:
     """Bound the weighted tardiness or flow time by the queue at a group of machines.
 
     The k-th job to be done has waited for at least the k least amounts of work, and at best it has the k-th due date.
@@ -92,7 +146,7 @@ def _queueing(numbered: Numbered, due: np.ndarray, group: _Group, work: np.ndarr
         return 0.0
     waited = np.cumsum(np.sort(work[jobs]))
     sampled = np.unique(np.linspace(0, len(jobs) - 1, 12).astype(int))  # A later job is done no sooner than these.
-    done = np.repeat([group.finish(int(waited[k])) for k in sampled], np.diff([*sampled, len(jobs)]))
+    done = np.repeat([group.finish(ceil(waited[k])) for k in sampled], np.diff([*sampled, len(jobs)]))
     least = numbered.weight[jobs].min()
     shared = np.maximum(0, np.maximum(done, np.sort(alone[jobs])) - np.sort(due[jobs])).sum(dtype=np.float64)
     own = numbered.weight.copy()

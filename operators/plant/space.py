@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -11,12 +12,11 @@ from operators.plant import bounds
 from operators.plant.construction.placing import placed
 from operators.plant.construction.priorities import Dispatcher
 from operators.plant.construction.starts import Starts
+from operators.plant.miniatures import miniature_of
 from operators.plant.schedule.evaluator import Evaluator
 from operators.plant.searches import SEARCHES, searches_for
-from operators.plant.searches.annealing import Annealing
-from operators.space import Space, Walk
-from problems.plant.description.objectives import OBJECTIVES
-from problems.plant.description.parts import Hours, Job, Machine, Operation
+from operators.plant.searches.steering import SteeredAnnealing
+from operators.space import Walk
 from problems.plant.model import Plant
 from problems.plant.replanning.warm_start import warm_start
 from problems.problem import Solution
@@ -26,11 +26,6 @@ MOST_DRAWS = 8  # Among which a first schedule is the best.
 TABU_PATIENCE = 40_000  # The moves of a shop's tabu search that a walk of usual length stands for.
 
 
-def space_for(plant: Plant) -> type[Space]:
-    """Return the space that searches a plant."""
-    return searches_for(plant)[0].own_space or PlantSpace
-
-
 class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
     """Builds, recombines and encodes a plant's solutions, and leaves their improvement to each `LocalSearch`.
 
@@ -38,12 +33,13 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
     """
 
     compiles_in_two = True
+    evaluator_type: ClassVar[type[Evaluator]] = Evaluator
 
     def __init__(self, plant: Plant, rng: np.random.Generator) -> None:
         super().__init__(plant, rng)
         self.plant, self.numbered = plant, plant.numbered
         self.operations, self.size = plant.size, len(self.numbered.operation)
-        self.evaluator = Evaluator(plant, self._charge)
+        self.evaluator = self.evaluator_type(plant, self._charge)
         self.pace = (2.6e7 if "calendars" in plant.features() else 4e7) / (1 + self.operations / 20_000)
         self.by_name = {kind.name: kind(self, self.evaluator) for kind in searches_for(plant)}
         self.lead(self.searches[0])
@@ -51,16 +47,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
     @classmethod
     def miniature(cls, problem: Plant) -> Plant:
         """Return a tiny plant that the same searches support."""
-        names = [search.name for search in searches_for(problem)]
-        plain = Operation({"a": 3, "b": 2})
-        steps = [plain, Operation({"b": 1}, family="f", setup=1, unbroken=True)]
-        shifts = [Machine("a", hours=Hours(10, [(0, 5)]))]
-        candidates = (
-            Plant([Job(job, route, due=4) for job in range(2)], machines, objective=objective, name="-".join(names))
-            for route, machines in (([plain, plain], []), (steps, shifts))
-            for objective in (*OBJECTIVES, "2*makespan", "2*tardiness")
-        )
-        return next(tiny for tiny in candidates if [search.name for search in searches_for(tiny)] == names)
+        return miniature_of(problem)
 
     def rehearse(self) -> None:
         super().rehearse()
@@ -82,7 +69,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         if not kind.minimizes(self.plant):
             return f"cannot minimize the {self.plant.objective}"
         lacking = [feature for feature in self.plant.features() if feature not in kind.rules]
-        return f"cannot hold {' or '.join(lacking) or 'these times'}"
+        return f"cannot hold {' or '.join(lacking)}" if lacking else "is not made for a plant like this"
 
     def is_promising(self, search: str) -> bool:
         return self.by_name[search].is_promising
@@ -113,13 +100,16 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
 
     @cached_property
     def dispatcher(self) -> Dispatcher:
-        return Dispatcher(self.evaluator)
+        return Dispatcher(self.on_machines)
 
     @property
-    def annealing(self) -> Annealing:
-        annealing = self.by_name[Annealing.name]
-        assert isinstance(annealing, Annealing)
-        return annealing
+    def on_machines(self) -> Evaluator:
+        """The evaluator for all that knows only machines."""
+        return self.evaluator
+
+    @property
+    def annealing(self) -> SteeredAnnealing:
+        return next(search for search in self.by_name.values() if isinstance(search, SteeredAnnealing))
 
     @cached_property
     def old_plan(self) -> np.ndarray:
@@ -132,16 +122,23 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         """
         if self.plant.past.outcomes and (self.numbered.pins or "changes" in self.plant.pricing.factors):
             return self.evaluator.evaluate(self.old_plan)
-        draws = int(np.clip(300_000 // self.size, 1, MOST_DRAWS))
-        dispatched = 0 if self.evaluator.objective.is_maximum else max(1, draws // 4)
+        return min(self.draws(int(np.clip(300_000 // self.size, 1, MOST_DRAWS))), key=lambda solution: solution.cost)
+
+    def draws(self, count: int) -> list[Solution]:
+        evaluator = self.on_machines
+        dispatched = 0 if evaluator.objective.is_maximum else max(1, count // 4)
         built = [self.dispatcher.build(self.dispatcher.draw(self.rng)) for _ in range(dispatched)]
-        for _ in range(draws - dispatched):
-            built.append(placed(self.evaluator, self.starts.keys(self.rng), 2 ** self.rng.uniform(-1, 5)))
-        return min(built, key=lambda solution: solution.cost)
+        for _ in range(count - dispatched):
+            built.append(placed(evaluator, self.starts.keys(self.rng), 2 ** self.rng.uniform(-1, 5)))
+        return built
+
+    def placed(self, keys: np.ndarray) -> Solution:
+        """Return the solution in which operations go by their keys, each in the mode that suits it then."""
+        return placed(self.evaluator, keys, 1.0)
 
     def perturb(self, solution: Solution, strength: int) -> Solution:
         """Shift random operations by a few places."""
-        modes, ends = self.evaluator.modes_and_ends(solution)
+        modes, ends = self.evaluator.modes_and_times(solution)
         keys = ends.astype(np.float64)
         keys[self.rng.integers(self.operations, size=strength)] -= self.rng.normal(
             0, 2 * self.evaluator.mean_duration, strength
@@ -154,8 +151,8 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         Each order has one weight, which is also its chance of the mother's modes.
         """
         (modes, ends), (other_modes, other_ends) = (
-            self.evaluator.modes_and_ends(mother),
-            self.evaluator.modes_and_ends(father),
+            self.evaluator.modes_and_times(mother),
+            self.evaluator.modes_and_times(father),
         )
         by_order = self.rng.random(len(self.starts.work))
         kinds = (np.full_like(by_order, self.rng.uniform(0.3, 0.7)), by_order, by_order.round(), by_order.round())
@@ -174,7 +171,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
 
     def traits(self, solution: Solution) -> np.ndarray:
         """Return each operation's end, in mean operations, and its mode."""
-        modes, ends = self.evaluator.modes_and_ends(solution)
+        modes, ends = self.evaluator.modes_and_times(solution)
         return np.array([ends / self.evaluator.mean_duration, modes], np.float32)
 
     def distances(self, traits: np.ndarray, others: Sequence[np.ndarray]) -> np.ndarray:
@@ -182,7 +179,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         return apart[:, 0].sum(axis=1) + np.count_nonzero(apart[:, 1], axis=1)
 
     def lower_bound(self) -> float:
-        return bounds.lower_bound(self.evaluator)
+        return bounds.lower_bound(self.on_machines, self.numbered)
 
     def decode(self, sequence: np.ndarray) -> Solution:
         """Return the solution of a permutation of all modes.
@@ -195,7 +192,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
 
     def sequence(self, solution: Solution) -> np.ndarray:
         """Return a solution's modes in order of time, followed by all that it does not use."""
-        modes, ends = self.evaluator.modes_and_ends(solution)
+        modes, ends = self.evaluator.modes_and_times(solution)
         order = self.evaluator.sorted(ends)
         spare = np.setdiff1d(np.arange(self.size), modes, assume_unique=True)
         spare = spare[np.argsort(permutations.inverse(order)[self.numbered.operation[spare]], kind="stable")]
@@ -215,7 +212,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         score = draws.max(axis=1) - beta * np.log1p(numbered.duration) / 2
         modes = np.lexsort((-score, numbered.operation))[first]
         keys = self.evaluator.repaired(draws.argmax(axis=1)[modes] + self.rng.random(self.operations))
-        return placed(self.evaluator, keys, 1.0) if non_delay else self.evaluator.assemble(modes, keys)
+        return self.placed(keys) if non_delay else self.evaluator.assemble(modes, keys)
 
     def footprint(self, solution: Solution) -> np.ndarray:
         trodden = np.zeros((self.size, STAGES), np.bool_)
@@ -231,7 +228,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
     def build_from_both_ends(self, choices: int) -> Solution:
         """Build forward only, among about `choices` operations at a time: calendars and setups have no mirror image."""
         keys = np.argsort(np.argsort(self.evaluator.repaired(self.starts.keys(self.rng)), kind="stable"))
-        return placed(self.evaluator, keys + choices * self.rng.random(self.operations), 1.0)
+        return self.placed(keys + choices * self.rng.random(self.operations))
 
     def mixed_search(self, walk: Walk, params: Mixture) -> Walk:
         """Advance the plant's own search, since N5 and N6' are made for the makespan alone."""
@@ -241,7 +238,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
 
     def resequence(self, solution: Solution, resource: int, backward: bool) -> tuple[Solution, int]:
         """Anneal one machine's operations briefly and cold, in place of Carlier's method, which knows no setups."""
-        modes, ends = self.evaluator.modes_and_ends(solution)
+        modes, ends = self.evaluator.modes_and_times(solution)
         own = np.flatnonzero(self.numbered.machine[modes] == resource).astype(np.int32)
         if not len(own):
             return solution, 0

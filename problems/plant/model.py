@@ -76,7 +76,7 @@ class Plant(Problem):
     """
 
     kind = "plant"
-    space = "operators.plant.space.space_for"
+    space = "operators.plant.choosing.space_for"
     objective_name = "objective"  # Each plant has its own.
     settling = 500
     origin: str | None = None  # For a plant from tables: which sheet and column served as what.

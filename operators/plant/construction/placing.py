@@ -27,7 +27,7 @@ def placed(
     evaluator: Evaluator, keys: np.ndarray, price: float, depth: int = DEEPEST, pinned: np.ndarray | None = None
 ) -> Solution:
     """Return the solution of placing the operations by some keys, each into the best gap of any of its machines."""
-    layout, per_machine = evaluator.layout, evaluator.operations // len(evaluator.plant.machines)
+    layout, per_machine = evaluator.layout, evaluator.operations // len(evaluator.plant.numbered.calendars)
     evaluator.charge(len(layout.modes) * (2 + min(depth, per_machine) // 8))
     pinned = np.full(evaluator.operations, NO_MODE) if pinned is None else pinned
     fill_gaps(layout, evaluator.schedule, evaluator.sorted(evaluator.repaired(keys)), pinned, price, depth)

@@ -124,8 +124,8 @@ class Evaluator:
         """Return one field of each operation's node, for the solution in the schedule."""
         return self.schedule.nodes[field][: self.operations].copy()
 
-    def modes_and_ends(self, solution: Solution) -> tuple[np.ndarray, np.ndarray]:
-        """Return each operation's mode and its finish, and leave the solution in the schedule."""
+    def modes_and_times(self, solution: Solution) -> tuple[np.ndarray, np.ndarray]:
+        """Return each operation's mode and the time that puts it in order, its finish, and leave the solution in the schedule."""
         self.evaluate(solution.vector)
         return self.loaded("mode"), self.loaded("key")
 

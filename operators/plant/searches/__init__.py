@@ -8,7 +8,11 @@ from operators.plant.searches.flexible_tabu import FlexibleTabu
 from operators.plant.searches.interface import LocalSearch
 from operators.plant.searches.job_order import JobOrder
 from operators.plant.searches.job_shop_tabu import JobShopTabu
+from operators.plant.searches.projects import Projects
+from operators.plant.searches.relaxed import RelaxedAnnealing, RelaxedDispatch
+from operators.plant.searches.serial import SerialAnnealing
 from operators.plant.searches.sweeps import Sweeping
+from operators.plant.searches.workers import Workers
 from problems.plant.model import Plant
 
 SEARCHES: list[type[LocalSearch]] = [
@@ -20,6 +24,11 @@ SEARCHES: list[type[LocalSearch]] = [
     Strings,
     Blocks,
     RuleSearch,
+    Workers,
+    Projects,
+    SerialAnnealing,
+    RelaxedAnnealing,
+    RelaxedDispatch,
 ]
 
 

@@ -13,6 +13,8 @@ from problems.problem import Solution, better
 MACHINE_RULES = frozenset(
     {"alternative machines", "setups", "calendars", "waits", "release dates", "due dates", "assemblies", "a past"}
 )
+TIMELESS_RULES = MACHINE_RULES - {"setups", "calendars", "a past"}
+SUPPLY_RULES = frozenset({"modes", "crews", "tools", "materials", "work without a machine"})
 
 
 class LocalSearch(ABC):
@@ -88,3 +90,15 @@ class LocalSearch(ABC):
     def warm_up(self, solution: Solution) -> None:
         """Call each of its kernels, so that all are compiled or loaded before a run begins."""
         self.improve(Walk.start(solution, 1))
+
+
+def is_timeless(plant: Plant) -> bool:
+    """Whether a plant has supplies that can be short, and all of them are the same at all times."""
+    supplies = plant.numbered.resourced
+    if not supplies or not plant.numbered.constraints:
+        return False
+    demands = {mode.demand for mode in plant.numbered.full_modes}
+    crews = {crew for demand in demands for crew, _ in (*demand.crews, *demand.tools)}
+    is_steady = all(len({*supplies.headcounts[crew].counts}) == 1 for crew in crews)
+    has_deliveries = "materials" in plant.numbered.constraints and any(own.times[-1] for own in supplies.stocks)
+    return is_steady and not has_deliveries and all(demand.calendar.always_open for demand in demands)

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import ceil, floor, lcm
 
 from problems.plant.description.parts import Job
@@ -37,6 +37,8 @@ class Headcount:
     ----------
     times, counts
         Each step's start, and how many are there from then on.
+    offered
+        The ticks that all of them together have been there before each step, and after the last.
     least, most
         Of the counts above 0.
     """
@@ -51,6 +53,8 @@ class Headcount:
         self.counts = [steps[moment] for moment in self.times]
         self.cycle = self.times.index(settled)
         self.every = ticks(period) if crew.hours else FOR_EVER
+        lengths = (until - since for since, until in pairwise([*self.times, settled + self.every]))
+        self.offered = [0, *accumulate(length * count for length, count in zip(lengths, self.counts, strict=True))]
         self.most = max(self.counts)
         self.least = min(filter(None, self.counts), default=0)
 
@@ -60,6 +64,13 @@ class Headcount:
         step = bisect_right(self.times, moment - ahead)
         until = self.times[step] if step < len(self.times) else self.times[self.cycle] + self.every
         return self.counts[step - 1], until + ahead
+
+    def offered_by(self, moment: int) -> int:
+        """Return the ticks that all of them together have been there by a moment."""
+        periods = max(0, (moment - self.times[self.cycle]) // self.every)
+        step = bisect_right(self.times, moment := moment - periods * self.every) - 1
+        in_periods = periods * (self.offered[-1] - self.offered[self.cycle])
+        return in_periods + self.offered[step] + self.counts[step] * (moment - self.times[step])
 
 
 class Stock:

@@ -9,6 +9,8 @@ from operators.chance import below, uniform
 from operators.jit import NEVER, Index, Int, inline, kernel
 from operators.plant.schedule.layout import NO_MODE, Layout
 from operators.plant.schedule.nodes import Schedule, keep, undo
+from operators.plant.schedule.surrogate import Surrogate
+from operators.plant.schedule.tariff import Outcome, Parts, Tariff, count_setups, setups_added, true_cost
 from operators.plant.searches.annealing.compound_moves import (
     Scratch,
     draw_prices,
@@ -28,10 +30,8 @@ from operators.plant.searches.annealing.old_plan import (
     list_return,
     undo_changes,
 )
-from operators.plant.searches.annealing.records import Parts, Tariff, count_setups, setups_added, true_cost
 from operators.plant.searches.annealing.retiming import note_causes, retime, sort_by_key, update_delay_costs
 from operators.plant.searches.annealing.single_moves import Scan, choose
-from operators.plant.searches.annealing.surrogate import Surrogate
 
 KINDS = SHIFT, TRANSFER, RUN, RETURN, REASSIGN, STRETCH, ORDER, SWAP = range(8)
 MOVE_WORK = 2  # What drawing a move costs, in operations retimed.
@@ -54,12 +54,6 @@ class Neighbourhood(NamedTuple):
     allowed: np.ndarray  # The operations at which a move may begin.
     critical: np.ndarray  # Scratch for the operations on critical paths.
     old: OldPlan
-
-
-class Outcome(NamedTuple):
-    record: Parts
-    tried: int  # Moves.
-    uphill: int  # Those that were made at a loss.
 
 
 @inline

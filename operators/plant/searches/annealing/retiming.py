@@ -11,12 +11,12 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from operators.jit import NEVER, Index, Int, inline
 from operators.plant.schedule.layout import Layout
 from operators.plant.schedule.nodes import Schedule, touch
+from operators.plant.schedule.surrogate import Surrogate, own_cost, own_slope
 from operators.plant.schedule.timing import (
     arrival_of,
     ready_at,
     set_times,
 )
-from operators.plant.searches.annealing.surrogate import Surrogate, own_cost, own_slope
 
 
 @inline

@@ -15,6 +15,7 @@ from operators.plant.schedule.editing import (
 )
 from operators.plant.schedule.layout import NO_MODE, Layout, mode_on
 from operators.plant.schedule.nodes import Schedule, touch
+from operators.plant.schedule.surrogate import Surrogate, cost_of
 from operators.plant.schedule.timing import (
     arrival_of,
     changeover,
@@ -25,7 +26,6 @@ from operators.plant.schedule.timing import (
     setup_between,
 )
 from operators.plant.searches.annealing.reinsertion import last_by
-from operators.plant.searches.annealing.surrogate import Surrogate, cost_of
 
 NOWHERE = -1
 TRUST = 0.8  # The share of an estimated gain that is expected to come true, as other paths become critical.

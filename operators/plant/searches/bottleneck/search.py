@@ -123,7 +123,7 @@ class BottleneckSearch(LocalSearch):
         evaluator, queues = self.evaluator, self.queues
         tasks, pinned = evaluator.layout.modes["op"][modes], np.full(evaluator.operations, NO_MODE)
         pinned[tasks] = modes
-        _, keys = evaluator.modes_and_ends(template)
+        _, keys = evaluator.modes_and_times(template)
         load(evaluator.layout, queues, modes)
         write_finishes(evaluator.layout, queues, keys)
         return placed(evaluator, np.where(self.leaders == NO_OP, keys, keys[self.leaders]), 1.0, pinned=pinned)

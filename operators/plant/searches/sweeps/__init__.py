@@ -77,7 +77,7 @@ class Sweeping(LocalSearch):
     def _utilization(self, solution: Solution) -> float:
         """Return the share of its open time for which the busiest work centre works."""
         evaluator, plant = self.evaluator, self.evaluator.plant.numbered
-        modes, ends = evaluator.modes_and_ends(solution)
+        modes, ends = evaluator.modes_and_times(solution)
         work = np.bincount(evaluator.centres, plant.duration[modes] + evaluator.loaded("setup"))
         open_time = evaluator.capacities[: len(work)] * (ends.max() - min(plant.free))
         return min(1.0, float((work / np.maximum(1, open_time)).max()))

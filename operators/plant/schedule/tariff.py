@@ -12,6 +12,14 @@ from problems.plant.model import Plant
 Parts = tuple[int, float, int, int]  # As in `PlantCost`.
 
 
+class Outcome(NamedTuple):
+    """Of an annealing's slice."""
+
+    record: Parts
+    tried: int  # Moves.
+    uphill: int  # Those that were made at a loss.
+
+
 class Tariff(NamedTuple):
     """What a unit of each term costs, and what the terms go by."""
 
@@ -22,6 +30,7 @@ class Tariff(NamedTuple):
     flow_time: float
     setup_time: float
     changes: float
+    counts_changes: bool
     frozen_setups: int
     release: np.ndarray  # By job, like the next two.
     due: np.ndarray
@@ -34,7 +43,7 @@ def tariff_of(plant: Plant) -> Tariff:
     prices: dict[str, Any] = {name: factors.get(name.replace("_", "-"), 0.0) for name in Tariff._fields[:7]}
     deadlines = np.array(list(numbered.deadlines.items()), np.int64).reshape(-1, 2)
     facts = {name: getattr(numbered, name) for name in ("frozen_setups", "release", "due", "weight")}
-    return Tariff(**prices, **facts, deadlines=deadlines)
+    return Tariff(**prices, **facts, counts_changes=plant.pricing.counts_changes, deadlines=deadlines)
 
 
 @inline
