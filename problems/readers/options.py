@@ -21,9 +21,10 @@ from problems.readers.tables.zones import zone_named
 
 SHEETS = (
     *("operations", "orders", "machines", "shifts", "downtime", "changeovers"),
-    *("overtime", "breaks", "eligibility"),
+    *("overtime", "breaks", "eligibility", "crews", "tools", "materials", "arrivals", "components"),
 )
-SHEET_SYNONYMS = {"routings": "operations", "holidays": "downtime"}
+SHEET_SYNONYMS = {"routings": "operations", "holidays": "downtime", "operators": "crews", "bom": "components"}
+SHEET_SYNONYMS |= {"stock": "materials", "purchase-orders": "arrivals"}
 TIMED_ROLES = (
     *("duration", "unit-time", "cycle", "rate", "remaining", "setup", "wait", "lead"),
     *("release", "due", "from", "to", "break"),
@@ -33,6 +34,7 @@ ROLES = (
     *TIMED_ROLES,
     *("quantity", "weight", "after", "status", "finished", "active", "done", "left", "stage", "last-done"),
     *("group", "count", "mounted", "speed", "calendar", "date", "days", "break-from", "break-to"),
+    *("crew", "crew-size", "setup-crew", "skills", "tool", "material", "stock"),
     *("customer", "x", "y", "latitude", "longitude", "demand", "ready", "service"),
 )
 KEPT = (
@@ -193,7 +195,7 @@ def _by_role(given: Any, noun: str, roles: Collection[str]) -> dict[str, str]:
     chosen = {}
     for key, name in assignments(given, noun, f"ROLE=NAME, such as {example}").items():
         role = str(key).strip().lower().replace("_", "-")
-        role = SHEET_SYNONYMS.get(role, role)
+        role = role if role in roles else SHEET_SYNONYMS.get(role, role)
         if role not in roles:
             raise unknown(f"role of a {noun}", role, roles)
         chosen[role] = str(name).strip()

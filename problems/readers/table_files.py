@@ -15,6 +15,7 @@ from problems.readers.options import ReadingOptions
 from problems.readers.routing.customer_tables import customer_roles, read_customers
 from problems.readers.source import Source
 from problems.readers.tables.unused import UNKNOWN, doubt_unused
+from problems.readers.tables.vocabulary import supply_roles
 from problems.readers.workbook.assembly import read_sheets
 from problems.readers.workbook.sheets.schema import header_score, roles_of
 
@@ -60,7 +61,7 @@ def read_folder(folder: Path, options: ReadingOptions) -> Problem:
     for path in tables:
         file = Source.open(path, options)
         with file.blamed():
-            sheets = grids_of(file, header_score(options.columns))
+            sheets = grids_of(file, header_score(options.columns, [*supply_roles(file.stem), *options.sheets]))
         grids += sheets if len(sheets) > 1 else [replace(grid, sheet=file.stem, file=path.name) for grid in sheets]
     with source.blamed():
         problem = read_sheets(source, grids, folder.resolve().name)

@@ -13,7 +13,10 @@ SHEETS: dict[str, list[list[Any]]] = {
         ["A-105", "Flange", 15, 1, 6, 1, None],
     ],
     "Routings": [
-        ["Product", "Step", "Machine", "Setup (min)", "Time per piece (min)", "Duration (min)", "Family", "Wait (min)"],
+        [
+            *("Product", "Step", "Machine", "Setup (min)", "Time per piece (min)", "Duration (min)"),
+            *("Family", "Wait (min)", "Crew", "Crew size", "Setup crew", "Tool"),
+        ],
         ["Shaft", 10, "Saw", 10, 1.5, None, "steel", None],
         ["Shaft", 20, "Lathes", 30, 9, None, "steel", None],
         ["Shaft", 30, "Mill", 20, 3, None, "steel", 30],
@@ -36,8 +39,13 @@ SHEETS: dict[str, list[list[Any]]] = {
         ["steel", "brass", 25, "Lathes"],
         ["brass", "steel", 45, "Lathes"],
     ],
-    "Shifts": [["Machine", "Days", "From", "To"]],
-    "Downtime": [["Machine", "From", "To"]],
+    "Shifts": [["Machine", "Days", "From", "To", "Count"]],
+    "Downtime": [["Machine", "From", "To", "Count"]],
+    "Crews": [["Crew", "Count", "Skills"]],
+    "Tools": [["Tool", "Count"]],
+    "Components": [["Product", "Step", "Material", "Quantity per piece"]],
+    "Materials": [["Material", "Stock"]],
+    "Arrivals": [["Material", "Quantity", "Date"]],
 }
 HINTS = {  # By sheet and header.
     ("Orders", "Due (h)"): 'Hours from the start. Or write dates, drop the "(h)", and pass --start "2027-01-04 06:00".',
@@ -46,9 +54,22 @@ HINTS = {  # By sheet and header.
     ("Routings", "Machine"): "A machine, a group, or several with commas between them.",
     ("Routings", "Duration (min)"): "Is added once, whatever the quantity.",
     ("Routings", "Family"): "Within a family there is no setup.",
-    ("Shifts", "Machine"): "A machine, a group, or empty for all. With no rows here, all are always open.",
+    ("Routings", "Crew"): "A crew or a skill, if people can be short. With a crew, Machine may be empty.",
+    ("Routings", "Crew size"): "How many it takes, if not 1. 0.5 is one operator who tends two machines.",
+    ("Routings", "Setup crew"): "Who does the setup, such as a setter. Empty is nobody.",
+    ("Routings", "Tool"): "A mould or a fixture, held from the setup to the end.",
+    ("Shifts", "Machine"): "A machine, a group, a crew, or empty for all. With no rows here, all are always open.",
     ("Shifts", "Days"): "Such as Mon-Fri, with From 06:00 and To 14:00. Shifts need --start.",
     ("Downtime", "From"): "A date, or a date and a time. Dates alone are whole days, both included.",
+    ("Shifts", "Count"): "For a crew: how many work this shift. Empty is all of them.",
+    ("Downtime", "Count"): "For a crew or a tool: how many are away. Empty is all of them.",
+    ("Crews", "Crew"): "People who can stand in for each other, or one person. Leave this empty if nobody is short.",
+    ("Crews", "Skills"): "Such as: weld, paint. A step that names a skill goes to one crew that has it.",
+    ("Tools", "Tool"): "Leave this empty if there is one of each tool that the routings name.",
+    ("Components", "Product"): "Leave this sheet and the next two empty if no material can run out.",
+    ("Components", "Step"): "The step that takes it when it starts. Empty is the first.",
+    ("Materials", "Stock"): "What there is at the start. A component with no stock and no arrival is plentiful.",
+    ("Arrivals", "Date"): "From when it can be used. Dates need --start.",
 }
 
 

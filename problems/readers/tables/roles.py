@@ -11,7 +11,8 @@ from problems.readers.tables.grid import PREAMBLE, Grid
 from problems.readers.tables.vocabulary import spellings, squash
 
 WIDEST = 2000  # Columns among which a role is looked for.
-SHARING = ("family", "weight", "calendar")  # A column that is named for one of these may keep its usual role too.
+# A column that is named for one of these may keep its usual role too.
+SHARING = ("family", "weight", "calendar", "crew", "setup-crew", "tool")
 
 
 class Roles:

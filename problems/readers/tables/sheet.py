@@ -26,6 +26,8 @@ class Sheet:
         Each row's place in the grid, where it has one.
     left_out
         The jobs or products of the rows that were dropped as not to be planned.
+    begun
+        Those of them of which some row was finished.
     notes
         What else was understood, in words.
     """
@@ -33,9 +35,11 @@ class Sheet:
     def __init__(self, role: str, grid: Grid, columns: dict[str, Column], others: list[Column] | None = None) -> None:
         self.role, self.grid = role, grid
         self.columns, self.others = columns, others or []
+        self._places = {column.name: at for at, column in enumerate(self.every)}
         self.explained: set[str] = set()
         self.rows = np.full(len(self.every[0]) if self.every else 0, -1)
         self.left_out: set[str] = set()
+        self.begun: set[str] = set()
         self.notes: list[str] = []
 
     def __len__(self) -> int:
@@ -106,7 +110,8 @@ class Sheet:
 
     def use(self) -> SheetUse:
         columns = {role: column.name for role, column in self.columns.items()}
-        return SheetUse(self.grid.sheet, self.role, columns, tuple(self.notes), tuple(c.name for c in self.others))
+        unused = sorted((column.name for column in self.others), key=lambda name: self._places.get(name, np.inf))
+        return SheetUse(self.grid.sheet, self.role, columns, tuple(dict.fromkeys(self.notes)), tuple(unused))
 
 
 def _is_uncalculated(value: object) -> bool:

@@ -30,12 +30,14 @@ TIMED = (
     "remaining",
     "release",
     "due",
+    "arrival",
     "from",
     "to",
     "break",
 )
-COUNTED = ("quantity", "done", "left", "per")
-SEVERAL = ("wait", "break", "status", "finished", "active", "alternative")  # Roles that several columns may have.
+COUNTED = ("quantity", "done", "left", "per", "stock", "received")
+# The roles that several columns may have.
+SEVERAL = ("wait", "break", "status", "finished", "active", "alternative", "skills")
 
 
 @lru_cache(maxsize=4096)
@@ -126,6 +128,8 @@ def header_pattern(*roles: str) -> str:
         case "unit-time":  # Also a plain duration, or a bare unit, with "per piece" behind it.
             plain = any_of([*words("columns", "duration"), *words("columns", "cycle"), "run"])
             return f"{names}s?{unit}?{each}?|{plain}?{unit}{each}{unit}?|{plain}{each}{unit}?|{unit}{names}"
+        case "usage":
+            return f"(?:{names}(?:in)?{amount}?|{amount})(?:{per}|{each}|{per}{lot}|{per}assembly)?(?:in)?{amount}?"
         case "duration":
             return f"{names}s?{unit}?|(?:{names}{unit}?|{unit}){per}{lot}{unit}?"
         case role if role in TIMED:
@@ -142,13 +146,22 @@ def sheet_roles(name: str) -> dict[str, bool]:
 
     The name may have further words and numbers, as in "02 machine downtime week 12".
     """
+    return _roles_in(name, "sheets")
+
+
+def supply_roles(name: str) -> dict[str, bool]:
+    """The same for the sheets of crews, tools and materials."""
+    return _roles_in(name, "supplies")
+
+
+def _roles_in(name: str, table: str) -> dict[str, bool]:
     parts = [part for part in split_words(name) if not part.isdecimal()]
     found: dict[str, bool] = {}
     for first in range(len(parts)):
         for spelt in ("".join(parts[first:last]) for last in range(len(parts), first, -1)):
-            if role := class_of(spelt, "sheets") or class_of(f"{spelt}s", "sheets"):
+            if role := class_of(spelt, table) or class_of(f"{spelt}s", table):
                 if spelt == "".join(parts):
                     return {role: True}
                 found.setdefault(role, first == 0)
                 break
-    return {role: found[role] for role in entry("sheets") if role in found}
+    return {role: found[role] for role in entry(table) if role in found}

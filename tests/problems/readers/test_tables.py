@@ -84,7 +84,7 @@ def test_what_is_wrong_or_ambiguous_is_refused_with_its_cause(text, complaint):
 
 def test_columns_can_be_named_and_what_was_understood_is_said():
     text = "Auftrag,Maschine,Dauer,Arrival (h),Operator,Colour\nA,x,30,,9,red\nA,y,15,2,9,red\n"
-    with pytest.warns(SkerryWarning, match="'Operator' looks as if it would change the plan"):
+    with pytest.warns(SkerryWarning, match="'Operator' is ignored"):
         shop = read_text(
             text.replace("Dauer", "Dauer min"), column=["job=auftrag", "machine=Maschine", "duration=Dauer min"]
         )

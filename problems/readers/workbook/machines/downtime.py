@@ -28,9 +28,17 @@ def recurs(sheet: Sheet) -> bool:
 
 
 def read_downtime(sheet: Sheet, centres: WorkCentres, times: Times) -> dict[Label, list[Span]]:
-    """Dates without a time are whole days, both included. A row with no end closes its one day."""
     listed = scopes(sheet, centres)
     within(sum(map(len, listed)), MAX_SPANS, "closures of all machines")
+    closed: dict[Label, list[Span]] = defaultdict(list)
+    for scope, (start, end) in zip(listed, stops_of(sheet, times), strict=True):
+        for _, machine in scope if end > 0 else ():
+            closed[machine].append((max(0, start), end))
+    return closed
+
+
+def stops_of(sheet: Sheet, times: Times) -> list[Span]:
+    """Dates without a time are whole days, both included. A row with no end closes its one day."""
     _put_the_date_first(sheet)
     first = sheet.columns["from"]
     first.refuse(first.empty, "is empty")
@@ -39,11 +47,7 @@ def read_downtime(sheet: Sheet, centres: WorkCentres, times: Times) -> dict[Labe
     ends = _ends(sheet, times, starts, is_timed=own_ends == starts)
     first.refuse(np.isnan(ends) & (own_ends == starts), "holds {}, which is no whole day, and the row has no end")
     ends = np.where(np.isnan(ends) | (ends == starts), own_ends, ends)
-    closed: dict[Label, list[Span]] = defaultdict(list)
-    for scope, start, end in zip(listed, starts.tolist(), ends.tolist(), strict=True):
-        for _, machine in scope if end > 0 else ():
-            closed[machine].append((max(0, start), end))
-    return closed
+    return list(zip(starts.tolist(), ends.tolist(), strict=True))
 
 
 def _put_the_date_first(sheet: Sheet) -> None:

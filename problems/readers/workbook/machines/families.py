@@ -56,7 +56,7 @@ class Families:
         options = [
             (sum(cell in unmatched for cell in column.filled), sheet, column)
             for sheet in self.homes
-            for column in (sheet.get("product"), sheet.get("job"), *sheet.others)
+            for column in (sheet.get("product"), sheet.get("job"), sheet.get("tool"), sheet.get("crew"), *sheet.others)
             if column and (column not in sheet.others or column.name not in sheet.explained)
         ]
         matched, sheet, column = max(options, key=lambda option: option[0], default=(0, None, None))

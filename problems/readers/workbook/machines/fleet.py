@@ -1,6 +1,7 @@
 """The machines as the plant has them: with their speeds, their calendars and their changeovers."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from problems.readers.workbook.machines.shifts import read_shifts
 from problems.readers.workbook.machines.work_centres import WorkCentres
 from problems.readers.workbook.moments import moments
 from problems.readers.workbook.sheets.book import Book
-from problems.readers.workbook.sheets.schema import guess_pattern
+from problems.readers.workbook.sheets.schema import CALENDARS, guess_pattern
 from problems.readers.workbook.sheets.selection import is_over
 from problems.readers.workbook.times import Times
 
@@ -37,14 +38,15 @@ class Fleet:
         Those that are out of service, with no downtime to say until when.
     """
 
-    def __init__(self, book: Book, centres: WorkCentres, times: Times, families: Families) -> None:
+    def __init__(
+        self, book: Book, centres: WorkCentres, times: Times, families: Families, attended: Collection[Label]
+    ) -> None:
+        """The `attended` machines work only with crews that have shifts."""
         self.centres, self.times, self.sheet = centres, times, centres.sheet
         facts: dict[Label, dict[str, Any]] = defaultdict(lambda: {"closed": []})
         stops = [sheet for sheet in book.sheets["downtime"] if not recurs(sheet)]
-        periodic = [
-            s for role in ("shifts", "breaks", "overtime", "downtime") for s in book.sheets[role] if s not in stops
-        ]
-        self.openings = read_shifts(periodic, centres, times) if periodic else {}
+        periodic = [sheet for role in CALENDARS for sheet in book.sheets[role] if sheet not in stops]
+        self.openings = read_shifts(periodic, centres, times, attended) if periodic else {}
         for name, opening in self.openings.items():
             facts[name] = {"hours": opening.hours, "closed": [*opening.closed], "overtime": opening.overtime}
         self.stopped_now: set[Label] = set()
@@ -67,10 +69,10 @@ class Fleet:
     def doubt_short_rosters(self, jobs: list[Job]) -> None:
         """Doubt the shifts of the machines whose work may well outlast their roster."""
         rosters = {name: opening for name, opening in self.openings.items() if opening.roster_end}
-        work: dict[Label, float] = defaultdict(float)
+        work: dict[Label | None, float] = defaultdict(float)
         for operation in (operation for job in jobs for operation in job.operations) if rosters else ():
-            for name, duration in operation.on.items():
-                work[name] += (duration + operation.setup) / len(operation.on)
+            for name, duration, _ in (ways := operation.ways()):
+                work[name] += (duration + operation.setup) / len(ways)
         short = [name for name, opening in rosters.items() if 2 * work[name] > sum(b - a for a, b in opening.overtime)]
         if short:
             end = min(str(rosters[name].roster_end) for name in short)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
-from math import isnan
+from math import isnan, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +38,8 @@ class Period(NamedTuple):
         In minutes from that day's midnight, without the row's own breaks. A shift without any is a day off.
     extra
         Minutes of overtime at no stated time.
+    people
+        How many of a crew are there, or on a break. NaN is all of them.
     """
 
     row: int
@@ -45,6 +47,7 @@ class Period(NamedTuple):
     day: date | int
     spans: tuple[Span, ...]
     extra: float = 0
+    people: float = nan
 
 
 class Periods:

@@ -15,6 +15,7 @@ from problems.readers.workbook.machines.work_centres import WorkCentres
 from problems.readers.workbook.references import Names, complaint, known_parts, loose, misspelt, parts_of
 
 FOR_ALL, BY_GROUP, BY_NAME = range(3)  # How directly a row names a machine.
+NO_MACHINE = ()  # The cell of a row that is only for crews or tools.
 
 Scope = list[tuple[int, Label]]
 
@@ -27,7 +28,7 @@ def scopes(sheet: Sheet, centres: WorkCentres) -> list[Scope]:
         return _by_calendar(sheet, centres) or [_by_title(sheet, centres) or everyone] * len(sheet)
     distinct = []
     for code, cell in enumerate(column.values):
-        if cell not in centres.names and (cell is None or not squash(str(cell)) or is_word(cell, "words", "all")):
+        if cell not in centres.names and is_for_all(cell):
             distinct.append(everyone)
             continue
         parts = known_parts(cell, centres.names.__contains__)
@@ -35,6 +36,10 @@ def scopes(sheet: Sheet, centres: WorkCentres) -> list[Scope]:
         own = {centres.names.find(part) for part in parts}
         distinct.append([(BY_NAME if m in own else BY_GROUP, m) for m in centres.machines_named(parts, column, code)])
     return [distinct[code] for code in column.codes]
+
+
+def is_for_all(cell: Any) -> bool:
+    return cell != NO_MACHINE and (cell is None or not squash(str(cell)) or is_word(cell, "words", "all"))
 
 
 def _find_the_machines_by_their_names(sheet: Sheet, centres: WorkCentres) -> None:

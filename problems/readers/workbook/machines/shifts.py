@@ -1,7 +1,7 @@
 """Each machine's opening hours, from its shifts, its breaks and its overtime."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from problems.inputs.limits import MAX_SPANS, within
 from problems.inputs.units import MAX_DECIMALS, MINUTES
 from problems.inputs.values import Label
 from problems.plant.description.parts import Hours, Span
+from problems.plant.description.wall_clock import WallClock
 from problems.plant.timing.calendars import merged, without
 from problems.readers.tables.dates import DAY
 from problems.readers.tables.sheet import Sheet
@@ -39,36 +40,56 @@ class Opening(NamedTuple):
     roster_end: date | None
 
 
-def read_shifts(sheets: Sequence[Sheet], centres: WorkCentres, times: Times) -> dict[Label, Opening]:
-    """A machine with shifts of its own has only those; else its group's; else those for all."""
-    if (clock := times.clock) is None:
-        raise InputError(f"The sheet {sheets[0].grid.sheet} has shifts. {NEEDS_START}.")
+def read_shifts(
+    sheets: Sequence[Sheet], centres: WorkCentres, times: Times, attended: Collection[Label]
+) -> dict[Label, Opening]:
+    """A machine with shifts of its own has only those; else its group's; else those for all.
+
+    One that is `attended` by crews with shifts may well have none.
+    """
+    clock = _clock(sheets[0], times)
     ranked: dict[Label, list[Ranked]] = defaultdict(list)
     for sheet in sheets:
         listed = scopes(sheet, centres)
-        periods = list(Periods(sheet, times, clock.start))
+        periods = periods_of(sheet, times)
         within(sum(len(listed[period.row]) for period in periods), MAX_SPANS, "shifts of all machines")
         for period in periods:
             for directness, machine in listed[period.row]:
-                ranked[machine].append((directness if sheet.role in ("shifts", "overtime") else BY_NAME, period))
-    always = [str(m) for m in centres.machines if not any(period.kind == "shift" for _, period in ranked.get(m, ()))]
+                ranked[machine].append((rank_of(sheet, directness), period))
+    alone = (machine for machine in centres.machines if machine not in attended)
+    always = [str(m) for m in alone if not any(period.kind == "shift" for _, period in ranked.get(m, ()))]
     if always and any(sheet.role == "shifts" for sheet in sheets):
         doubt(f"No shift is given for {some(always)}, so they are always open", "they are not", "give them shifts")
     openings: dict[tuple[Ranked, ...], Opening] = {}
     for machine, own in ranked.items():
         if tuple(own) not in openings:
-            openings[tuple(own)] = _Week(machine, own, clock.start).opening(MINUTES[clock.unit])
+            openings[tuple(own)] = Week(machine, own, clock.start).opening(MINUTES[clock.unit])
     return {machine: openings[tuple(own)] for machine, own in ranked.items()}
 
 
-class _Week:
-    """One machine's periods. All spans here are in minutes from the plan's start."""
+def periods_of(sheet: Sheet, times: Times) -> list[Period]:
+    return list(Periods(sheet, times, _clock(sheet, times).start))
+
+
+def rank_of(sheet: Sheet, directness: int) -> int:
+    """A sheet of breaks or stops holds whoever's shifts count."""
+    return directness if sheet.role in ("shifts", "overtime") else BY_NAME
+
+
+def _clock(sheet: Sheet, times: Times) -> WallClock:
+    if times.clock is None:
+        raise InputError(f"The sheet {sheet.grid.sheet} has shifts. {NEEDS_START}.")
+    return times.clock
+
+
+class Week:
+    """The periods of one machine or crew. All spans here are in minutes from the plan's start."""
 
     def __init__(self, machine: Label, ranked: list[Ranked], start: datetime) -> None:
         self.machine, self.start = machine, start
         weekly = [(rank, period) for rank, period in ranked if isinstance(period.day, int)]
         dated = [(rank, period) for rank, period in ranked if not isinstance(period.day, int)]
-        self.shifts, self.roster = _most_direct(weekly), _most_direct(dated)
+        self.shifts, self.roster = most_direct(weekly), most_direct(dated)
         overruled = {rank for rank, period in weekly if period.kind == "shift" and period not in self.shifts}
         self.breaks = [period for rank, period in weekly if period.kind == "break" and rank not in overruled]
         self.weekly_overtime = [period for _, period in weekly if period.kind == "overtime"]
@@ -82,10 +103,10 @@ class _Week:
         hours, closed, overtime = self._by_roster() if is_roster else self._by_week()
         for period in (period for own in self.dated.values() for _, period in own):
             if period.kind == "overtime":
-                spans = self._placed(period, self._overtime_of(period))
+                spans = self.placed(period, self.overtime_of(period))
                 overtime, closed = [*overtime, *spans], without(closed, spans)
             elif period.kind == "break":
-                closed += self._placed(period, period.spans)
+                closed += self.placed(period, period.spans)
 
         def converted(spans: Iterable[Span]) -> list[Span]:
             ahead = [(max(0.0, start), end) for start, end in merged(spans) if end > 0]
@@ -97,16 +118,22 @@ class _Week:
         assert not isinstance(end, int)
         return Opening(Hours(WEEK / unit, converted(hours)), converted(closed), converted(overtime), end)
 
+    def last_week(self) -> list[Period]:
+        """The dated shifts that repeat after a roster's end."""
+        worked = [period for period in self.roster if period.spans]
+        last = max((self._midnight(period.day) for period in worked), default=0)
+        return [period for period in worked if self._midnight(period.day) > last - WEEK]
+
     def _by_week(self) -> tuple[list[Span], list[Span], list[Span]]:
         """A dated shift that overlaps the usual ones replaces them for its day. Any other is added."""
-        usual = self._folded(self.shifts) if self.shifts else [(0.0, float(WEEK))]
-        extra = [period._replace(spans=self._overtime_of(period)) for period in self.weekly_overtime]
-        hours = [*without(usual, self._folded(self.breaks)), *self._folded(extra)]
+        usual = self.folded(self.shifts) if self.shifts else [(0.0, float(WEEK))]
+        extra = [period._replace(spans=self.overtime_of(period)) for period in self.weekly_overtime]
+        hours = [*without(usual, self.folded(self.breaks)), *self.folded(extra)]
         closed: list[Span] = []
         overtime: list[Span] = []
-        for own in filter(None, map(_most_direct, self.dated.values())):
+        for own in filter(None, map(most_direct, self.dated.values())):
             spans = [span for period in own for span in self._worked(period)]
-            replaced = self._placed(own[0], self._usual(own[0].day) if self.shifts else [(0, DAY)])
+            replaced = self.placed(own[0], self._usual(own[0].day) if self.shifts else [(0, DAY)])
             if not spans or without(spans, replaced) != merged(spans):
                 closed += without(replaced, spans)
             overtime += spans
@@ -115,17 +142,16 @@ class _Week:
     def _by_roster(self) -> tuple[list[Span], list[Span], list[Span]]:
         worked = [period for period in self.roster if period.spans]
         spans = [span for period in worked for span in self._worked(period)]
-        last = max(self._midnight(period.day) for period in worked)
-        last_week = [period for period in worked if self._midnight(period.day) > last - WEEK]
         end = max(*(end for _, end in spans), *(self._midnight(period.day) + DAY for period in self.roster))
-        return without(self._folded(last_week), self._folded(self.breaks)), without([(0.0, end)], spans), spans
+        repeated = without(self.folded(self.last_week()), self.folded(self.breaks))
+        return repeated, without([(0.0, end)], spans), spans
 
     def _usual(self, day: date | int) -> list[Span]:
         """The spans of a day's weekly shifts, from its midnight."""
         weekday = day if isinstance(day, int) else day.weekday()
         return [span for period in self.shifts if period.day == weekday for span in period.spans]
 
-    def _overtime_of(self, period: Period) -> tuple[Span, ...]:
+    def overtime_of(self, period: Period) -> tuple[Span, ...]:
         """Overtime at no stated time follows the day's last shift, or begins when shifts do."""
         if not period.extra:
             return period.spans
@@ -140,7 +166,7 @@ class _Week:
         days = (period.day, period.day + timedelta(1))
         breaks = [own._replace(day=day) for day in days for own in self.breaks if own.day == day.weekday()]
         return without(
-            self._placed(period, period.spans), [span for own in breaks for span in self._placed(own, own.spans)]
+            self.placed(period, period.spans), [span for own in breaks for span in self.placed(own, own.spans)]
         )
 
     def _midnight(self, day: date | int) -> float:
@@ -148,14 +174,14 @@ class _Week:
             day = self.start.date() + timedelta(day - self.start.weekday())
         return (datetime.combine(day, time()) - self.start).total_seconds() / 60
 
-    def _placed(self, period: Period, spans: Iterable[Span]) -> list[Span]:
+    def placed(self, period: Period, spans: Iterable[Span]) -> list[Span]:
         midnight = self._midnight(period.day)
         return [(midnight + start, midnight + end) for start, end in spans]
 
-    def _folded(self, periods: Iterable[Period]) -> list[Span]:
+    def folded(self, periods: Iterable[Period]) -> list[Span]:
         """The spans of some periods within the first week."""
         spans: list[Span] = []
-        for start, end in (span for period in periods for span in self._placed(period, period.spans)):
+        for start, end in (span for period in periods for span in self.placed(period, period.spans)):
             start, end = start % WEEK, start % WEEK + min(WEEK, end - start)
             spans += [(start, min(WEEK, end)), (0, max(0, end - WEEK))]
         return merged(spans)
@@ -178,7 +204,7 @@ def _lies_within(inner: Period, outer: Period) -> bool:
     return end - start <= 2 * 60 and any(opens < start and end < closes for opens, closes in outer.spans)
 
 
-def _most_direct(ranked: list[Ranked]) -> list[Period]:
+def most_direct(ranked: list[Ranked]) -> list[Period]:
     shifts = [(rank, period) for rank, period in ranked if period.kind == "shift"]
     top = max((rank for rank, _ in shifts), default=0)
     return [period for rank, period in shifts if rank == top]

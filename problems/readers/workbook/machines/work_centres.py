@@ -28,7 +28,8 @@ class WorkCentres:
     row_of
         Each machine's first row on the sheet of machines.
     choices, choice
-        The distinct lists of machines that the operations name, and each row's index among them.
+        The distinct lists of machines that the operations name, and each row's index among them. A list is empty
+        for work that a crew does by hand.
     """
 
     def __init__(self, sheet: Sheet | None, operations: Sheet) -> None:
@@ -36,7 +37,8 @@ class WorkCentres:
         self.members: dict[Label, list[Label]] = {}
         self.row_of: dict[Label, int] = {}
         column = operations.columns["machine"]
-        column.refuse(column.empty, "is empty")
+        if not any(map(operations.get, ("crew", "crew-size"))):
+            column.refuse(column.empty, "is empty")
         if sheet is not None:
             _name_them_as_used(sheet, column)
             self._read(sheet)

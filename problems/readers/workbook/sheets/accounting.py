@@ -7,7 +7,7 @@ from problems.readers.tables.kinds import FIGURES, kind_of_cell
 from problems.readers.tables.roles import fits
 from problems.readers.tables.sheet import Sheet
 from problems.readers.tables.unused import UNKNOWN, References, doubt_columns, doubt_unused, is_harmless, name_concern
-from problems.readers.tables.vocabulary import header_pattern, sheet_roles
+from problems.readers.tables.vocabulary import header_pattern, sheet_roles, supply_roles
 from problems.readers.workbook.sheets.book import Book
 from problems.readers.workbook.sheets.placing import role_of
 from problems.readers.workbook.sheets.schema import COLUMNS, guess_pattern
@@ -57,6 +57,8 @@ def _named_again(sheet: Sheet) -> set[str]:
     roles = [*LABELS, *(("machine", "group") if "machine" in sheet.columns else ())]
     patterns = [header_pattern(role) for role in roles]
     again = {column.name for column in sheet.others if any(fits(column.name, pattern) for pattern in patterns)}
+    if sheet.role in ("crews", "tools"):  # A machine or a product would limit what each can do.
+        return {name for name in again if fits(name, header_pattern("description"))}
     if sheet.role in SCOPED:  # Such as the name of a holiday. But a job or a product would limit the row.
         again = {name for name in again if not any(fits(name, pattern) for pattern in patterns[:2])}
         again |= {
@@ -80,6 +82,8 @@ def _doubt_the_scope(sheet: Sheet) -> None:
 
 
 def _sheet_concern(grid: Grid, book: Book, references: References) -> str | None:
+    if (supply := next(iter(supply_roles(grid.sheet)), None)) and not sheet_roles(grid.sheet) and not grid.is_hidden:
+        return f"To use it, pass --sheet {supply}={{name}}"
     role = role_of(grid, book.options) or next((role for role in sheet_roles(grid.sheet) if role in COLUMNS), None)
     if grid.is_hidden:
         is_replaced = role is not None and bool(book.sheets[role])

@@ -4,10 +4,11 @@ from functools import cache
 
 from problems.errors import InputError
 from problems.readers.source import Source
+from problems.readers.tables.cells import Column
 from problems.readers.tables.grid import Grid
 from problems.readers.tables.kinds import kind_of
 from problems.readers.tables.sheet import Sheet
-from problems.readers.tables.vocabulary import sheet_roles
+from problems.readers.tables.vocabulary import sheet_roles, supply_roles
 from problems.readers.workbook.references import Names
 from problems.readers.workbook.sheets import joins
 from problems.readers.workbook.sheets.naming import name_each_row
@@ -21,13 +22,15 @@ from problems.readers.workbook.sheets.placing import (
 )
 from problems.readers.workbook.sheets.queries import Queries
 from problems.readers.workbook.sheets.refusals import is_matrix_of_times, refusal
-from problems.readers.workbook.sheets.schema import OWNERS, PROGRESS, REQUIRED, STATE, TELLING
+from problems.readers.workbook.sheets.schema import CREWED, NEEDS, OWNERS, PROGRESS, REQUIRED, STATE, TELLING
 from problems.readers.workbook.sheets.selection import owner_of, select_rows
 from problems.readers.workbook.sheets.squares import is_square, open_square
+from problems.readers.workbook.sheets.supplies import open_supply
 from problems.readers.workbook.sheets.two_matrices import one_matrix, two_matrices
 from problems.readers.workbook.sheets.wide import gather_machines
 
-SEVERAL = ("downtime", "changeovers", "overtime", "breaks", "eligibility")  # Roles that more than one sheet may have.
+# The roles that more than one sheet may have.
+SEVERAL = ("downtime", "changeovers", "overtime", "breaks", "eligibility", "arrivals")
 
 
 class Book:
@@ -39,6 +42,8 @@ class Book:
         That of the problem: the file's, or the sheet's if there were several to choose from.
     joins
         The sheets that add columns to the operations.
+    surplus
+        The sheets of crews, tools or materials whose role another has taken.
     unused, declined
         The sheets that have no role, and those of them that an option has ruled out.
     """
@@ -50,6 +55,7 @@ class Book:
             raise InputError("The table is empty.")
         self.source, self.options, self.name = source, source.options, name
         self.sheets: dict[str, list[Sheet]] = {role: [] for role in REQUIRED}
+        self.surplus: list[Grid] = []
         self.joins: list[joins.Join] = []
         self.partial = cache(self._open_partial)
         self.queries = Queries(filled, self.options, name)
@@ -73,6 +79,13 @@ class Book:
     def opened(self) -> list[Sheet]:
         return [*(sheet for sheets in self.sheets.values() for sheet in sheets), *(join.sheet for join in self.joins)]
 
+    def close(self, role: str) -> None:
+        """Leave the sheets of a role unused after all, with no further doubt."""
+        grids, self.sheets[role] = [sheet.grid for sheet in self.sheets[role]], []
+        idle = [grid for grid in grids if all(grid is not sheet.grid for sheet in self.opened)]
+        self.unused += idle
+        self.declined += idle
+
     def _free(self, hidden_too: bool = False) -> list[Grid]:
         return [grid for grid in self.unused if grid not in self.declined and (hidden_too or not grid.is_hidden)]
 
@@ -85,11 +98,11 @@ class Book:
         """They are on one sheet, or on several that can be joined, or in two matrices."""
         if grid := self.named.get("operations"):
             is_whole = has("operations", grid, self.options)
-            found = None if is_whole else self._joined([grid])
+            found = None if is_whole else self._joined([grid]) or self._crewed([grid])
             return found or open_sheet("operations", grid, self.options)
         if found := self._whole(self._free()) or self._joined(self._free()) or self._matrices():
             return found
-        if found := self._whole(self._free(hidden_too=True)):
+        if found := self._whole(self._free(hidden_too=True)) or self._crewed(self._free()):
             return found
         raise refusal(self.unused or list(self.named.values()), self.options.columns)
 
@@ -106,6 +119,16 @@ class Book:
         self.declined += [other for other in tables if other is not grid]
         self.unused.remove(grid)
         return open_sheet("operations", grid, self.options)
+
+    def _crewed(self, grids: list[Grid]) -> Sheet | None:
+        """Work that crews do by hand needs no column of machines."""
+        tables = [self.partial(grid) for grid in grids if has("operations", grid, self.options, CREWED)]
+        for sheet in sorted(tables, key=_likeness_to_operations, reverse=True):
+            if (crew := sheet.get("crew")) and missing_roles(sheet) == ["machine"]:
+                sheet.columns["machine"] = Column("none", [None] * len(sheet), crew.where, crew.style)
+                self.unused = [grid for grid in self.unused if grid is not sheet.grid]
+                return sheet
+        return None
 
     def _matrices(self) -> Sheet | None:
         free = self._free()
@@ -134,7 +157,8 @@ class Book:
         for named_role, grid in self.named.items():
             if named_role != "operations":
                 self._add(named_role, grid)
-        for grid in self._free():
+        self._place_the_supplies()
+        for grid in (grid for grid in self._free() if grid not in self.surplus):
             role = None if self._is_looked_up(grid, first=True) else role_of(grid, self.options)
             if role in self.options.sheets or role in self.named:
                 self.declined += [grid] if role not in SEVERAL or role not in self.named else []
@@ -145,6 +169,30 @@ class Book:
         self.unused = [grid for grid in self.unused if grid not in (sheet.grid for sheet in self.opened)]
         self._add_the_machines_own_hours()
 
+    def _place_the_supplies(self) -> None:
+        """Such a sheet may add facts to the operations too, as a list of moulds does that has their products."""
+        free = self._free()
+        for grid in free:
+            if (sheet := open_supply(grid, self.operations, free, self.options)) is None:
+                continue
+            if sheet.role in self.options.sheets or sheet.role in self.named:
+                self.declined.append(grid)
+            elif grid in self.queries.sources and not self._is_needed(sheet):
+                continue
+            elif not self.sheets[sheet.role] or sheet.role in SEVERAL:
+                self.sheets[sheet.role] += [sheet] if len(sheet) else []
+                if sheet.role in ("arrivals", "components") or not self._is_looked_up(grid, first=False):
+                    self.unused.remove(grid)
+            elif role_of(grid, self.options):  # A second list of stock is no list of orders.
+                self.surplus.append(grid)
+
+    def _is_needed(self, sheet: Sheet) -> bool:
+        """Whether a sheet that a query reads keeps its role as well. What the query uses of it needs no doubt."""
+        sheet.explained |= {column.name for column in sheet.every if self.queries.uses(column)}
+        if sheet.role in ("crews", "tools"):
+            return self.operations.get(sheet.role.removesuffix("s")) is not None
+        return sheet.role != "components" and bool(self.sheets["components"])
+
     def _is_looked_up(self, grid: Grid, first: bool) -> bool:
         """Join a sheet that adds facts to the operations. A list of products or of their setups is tried `first`."""
         names = sheet_roles(grid.sheet)
@@ -152,10 +200,12 @@ class Book:
         is_taken = grid in self.queries.sources or any(join.sheet.grid is grid for join in self.joins)
         if is_taken or (first and not is_a_list) or self.source.kind == "openshop" or is_square(grid):
             return False
-        if join := joins.lookup_join(self.operations, self.partial(grid)):
-            self.joins.append(join)
-            self.unused.remove(grid)
-        return join is not None
+        join = joins.lookup_join(self.operations, self.partial(grid))
+        if join is None or (first and set(join.roles) <= set(NEEDS)):  # Then it may yet be the orders.
+            return False
+        self.joins.append(join)
+        self.unused.remove(grid)
+        return True
 
     def _suits(self, role: str, grid: Grid) -> bool:
         if self.source.kind == "openshop" and role != "orders":
@@ -165,7 +215,9 @@ class Book:
         return grid not in self.queries.sources or role in sheet_roles(grid.sheet)
 
     def _add(self, role: str, grid: Grid) -> None:
-        if self.sheets[role] and role not in SEVERAL:
+        is_for_crews = ["crews" in supply_roles(own.sheet) for own in (grid, *(s.grid for s in self.sheets[role]))]
+        is_beside = role == "shifts" and any(is_for_crews) and self.operations.get("crew")
+        if self.sheets[role] and role not in SEVERAL and not is_beside:
             both = f"Both {self.sheets[role][0].grid.sheet!r} and {grid.sheet!r} could be the sheet of {role}"
             raise InputError(f"{both}. Say which, as in --sheet {role}={grid.sheet!r}.")
         if role == "changeovers" and not has(role, grid, self.options, TELLING[role]) and is_square(grid):
@@ -199,7 +251,8 @@ class Book:
             shifts = open_sheet("shifts", machines.grid, self.options, is_partial=True)
             edges = [kind_of(column) for role in ("from", "to") if (column := shifts.get(role))]
             if edges == ["clock", "clock"] and "machine" in machines.columns:
-                shifts.columns = {role: c for role, c in shifts.columns.items() if role not in (*STATE, "calendar")}
+                theirs = (*STATE, *NEEDS, "calendar", "count")
+                shifts.columns = {role: c for role, c in shifts.columns.items() if role not in theirs}
                 shifts.keep((~shifts.columns["from"].empty).nonzero()[0])
                 self.sheets["shifts"].append(shifts)
 

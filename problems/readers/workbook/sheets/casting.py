@@ -9,11 +9,13 @@ from problems.readers.tables.kinds import SAMPLE, holds_marks, is_dash, kind_of
 from problems.readers.tables.measures import measure_of_cell
 from problems.readers.tables.roles import SHARING, Roles, fits
 from problems.readers.tables.sheet import Sheet
+from problems.readers.tables.unused import is_identifier
 from problems.readers.tables.vocabulary import SEVERAL, TIMED, is_word, split_words, squash
 from problems.readers.workbook.numbering import is_description
-from problems.readers.workbook.sheets.schema import HOLDS, last_resort
+from problems.readers.workbook.sheets.schema import HOLDS, NEEDS, last_resort
 
-LABELLED = ("job", "product", "machine", "group", "family")
+OWN_NAMES = ("job", "product", "machine", "group", "family", "material")  # A further such column needs no doubt.
+LABELLED = (*OWN_NAMES, "crew", "setup-crew", "tool")
 DATED = ("from", "to", "release", "due")  # Their date and their time of day may stand in two columns.
 
 Found = dict[str, list[Column]]
@@ -30,11 +32,13 @@ def cast(sheet: Sheet, roles: Roles, options: ReadingOptions) -> None:
     chosen = {role: [free[at] for at in ats] for role in roles.patterns if (ats := roles.named(names, role))}
     found = {role: [free[at] for at in ats] for role, ats in roles.found(names).items()}
     found = {role: chosen.get(role) or _able(role, columns, sheet.role) for role, columns in found.items()}
+    if sheet.role == "operations" and not found.get("machine"):
+        found = _without_machines_as_needs(found, chosen)
     found = _dates_and_times(_one_role_each(found, chosen, sheet.role)) | by_day
     for role, columns in found.items():
         several = columns if role in SEVERAL else [_settled(role, columns)]
         sheet.columns |= {role if at == 1 else f"{role} {at}": column for at, column in enumerate(several, 1)}
-        if role in (*LABELLED, "step") or not several[0].rival:
+        if role in (*OWN_NAMES, "step") or not several[0].rival:
             sheet.explained |= {column.name for column in columns}
     _attach_units(sheet, free)
     for role in chosen.keys() & sheet.columns.keys():
@@ -49,7 +53,16 @@ def _able(role: str, columns: list[Column], sheet: str) -> list[Column]:
     if role in TIMED and role not in DATED:  # Run time unit holds no times.
         columns = [column for column in columns if not (column.filled and holds(column, "units"))]
     kinds = ("text", "date") if (sheet, role) == ("downtime", "days") else HOLDS.get(role)
+    kinds = ("number",) if role == "count" and sheet != "machines" else kinds
     return columns if kinds is None else [column for column in columns if any(holds(column, kind) for kind in kinds)]
+
+
+def _without_machines_as_needs(found: Found, chosen: Found) -> Found:
+    """In a table with a column of times or marks for each machine, Mould and Die are machines."""
+    has_crew = any(kind_of(column) == "text" for column in found.get("crew", []))
+    for role in found.keys() & set(NEEDS) - chosen.keys() - ({"crew-size"} if has_crew else set()):
+        found[role] = [column for column in found[role] if kind_of(column) != "number" or is_identifier(column.name)]
+    return found
 
 
 def holds(column: Column, kind: str) -> bool:

@@ -15,10 +15,11 @@ from problems.readers.tables.vocabulary import sheet_roles, squash
 from problems.readers.workbook.numbering import BY_ROW
 from problems.readers.workbook.references import Names, loose
 from problems.readers.workbook.sheets.opening import missing_roles
-from problems.readers.workbook.sheets.schema import RUN_TIMES, STATE
+from problems.readers.workbook.sheets.schema import NEEDS, RUN_TIMES, STATE
+from problems.readers.workbook.sheets.selection import owner_of
 
 KEYS = ("job", "product", "step", "machine")
-LOOKED_UP = ("family", "setup", "wait", "unbroken", "per")  # What any sheet may add to complete operations.
+LOOKED_UP = ("family", "setup", "wait", "unbroken", "per", *NEEDS)  # What any sheet may add to operations.
 FROM_MACHINES = ("rate", "cycle", "unit-time", "setup")  # What the sheet of machines may add to those without times.
 
 Pair = tuple[Column, Column]
@@ -72,6 +73,7 @@ def apply(operations: Sheet, join: Join) -> None:
     if not {"machine", "step"} & set(join.roles):
         keys[0][0].refuse(counts > 1, f"names {{}}, which has several rows on the sheet {other.grid.sheet}")
     _doubt_a_shared_time(operations, join)
+    _doubt_a_shared_need(operations, join)
     if "step" not in (*operations.columns, *join.roles) and counts.max() > 1:
         operations.columns["step"] = Column(BY_ROW, range(len(operations)), keys[0][0].where, other.grid.style)
     for ours, own in keys:
@@ -114,6 +116,16 @@ def _refers_to(column: Column, target: Column, sheet: Sheet) -> bool:
 
 def _key_of_rows(columns: Iterable[Column]) -> list[tuple[str, ...]]:
     return list(zip(*(column.mapped(loose).cells() for column in columns), strict=True))
+
+
+def _doubt_a_shared_need(operations: Sheet, join: Join) -> None:
+    """A product's mould is hardly held while its pieces are packed."""
+    step, owner = operations.get("step"), owner_of(operations)
+    has_routes = len(step.filled) > 1 if step else owner is not None and len(owner.filled) < len(operations)
+    is_by_step = join.is_needed or join.sheet.columns.keys() & {"step", "machine"}
+    for role in (role for role in join.roles if role in NEEDS and has_routes and not is_by_step):
+        taken = f"{join.sheet.columns[role].name!r}{join.sheet.place} is taken to hold for each of a job's steps"
+        join.sheet.doubt_role(role, taken, "it is for one of them", "move it to the operations")
 
 
 def _doubt_a_shared_time(operations: Sheet, join: Join) -> None:

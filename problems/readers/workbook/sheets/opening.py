@@ -16,7 +16,7 @@ from problems.readers.tables.roles import Roles, listing
 from problems.readers.tables.sheet import Sheet
 from problems.readers.tables.vocabulary import is_word
 from problems.readers.workbook.sheets.casting import cast
-from problems.readers.workbook.sheets.schema import OWNERS, PARTIAL, REQUIRED, roles_of
+from problems.readers.workbook.sheets.schema import NEEDS, OWNERS, PARTIAL, REQUIRED, SUPPLIES, roles_of
 
 NAMES = ("machine", "alternative", "group", "family", "mounted", "calendar", "step", "from", "to", "status")
 DITTO = ('"', "''", "\u3003", "\u201d")
@@ -65,10 +65,12 @@ def _header(roles: Roles, role: str, grid: Grid) -> int:
 
 def _drop_other_rows(sheet: Sheet) -> None:
     """Drop comments, totals, and rows that have nothing in any column with a role."""
-    if not sheet.columns:
+    passed_over = () if sheet.role in SUPPLIES else NEEDS  # A row with only a name beneath a table is a signature.
+    if not (columns := [column for role, column in sheet.columns.items() if role not in passed_over]):
         return
-    first, *others = sheet.columns.values()
-    lead = next((sheet.columns[role] for role in (*OWNERS, "machine") if role in sheet.columns), first)
+    first, *others = columns
+    leading = (*OWNERS, "machine", *(("material", "crew", "tool") if sheet.role in SUPPLIES else ()))
+    lead = next((sheet.columns[role] for role in leading if role in sheet.columns), first)
     filled = np.sum([~column.empty for column in (first, *others)], axis=0)
     comments = (filled == 1) & lead.test(lambda value: str(value).startswith("#") and not is_broken(value))
     totals = lead.test(_is_a_total)

@@ -9,7 +9,7 @@ from problems.readers.tables.matrices import Matrix
 from problems.readers.tables.measures import unit_of
 from problems.readers.tables.roles import listing
 from problems.readers.tables.vocabulary import squash
-from problems.readers.workbook.sheets.schema import TELLING, roles_of
+from problems.readers.workbook.sheets.schema import NEEDS, TELLING, roles_of
 
 TEMPLATE = "For an example to compare with, run: skerry template plant.xlsx"
 QUERY = "A query in the options file can make a sheet from any tables: see docs/queries.md."
@@ -62,7 +62,7 @@ def is_matrix_of_times(grid: Grid) -> bool:
     if (
         not matrix.is_labelled
         or len(matrix.steps) < 2
-        or roles_of("operations", {}).found(list(matrix.steps.values())).keys() - {"machine"}
+        or roles_of("operations", {}).found(list(matrix.steps.values())).keys() - {"machine", *NEEDS}
     ):
         return False
     cells = (matrix.cell(job, at) for job in list(matrix.jobs)[:50] for at in matrix.steps)

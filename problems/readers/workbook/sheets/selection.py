@@ -34,14 +34,18 @@ OTHER_SHEETS = Rule(("finished", "cancelled", "down"), ("held",))
 
 
 def select_rows(sheets: Sequence[Sheet], options: ReadingOptions) -> None:
-    """Drop the rows that do not count. A machine that is out of service keeps its row, since steps may name it."""
+    """Drop the rows that do not count. A machine, crew or tool that is not there keeps its row: steps may name it."""
     for name, wanted in options.where.items():
         matches = [(s, _for_all_steps(s, column)) for s, column in filtered_columns(name.rstrip("!"), sheets)]
         for (sheet, column), kept in wanted_rows(matches, wanted, negated=name.endswith("!")):
             sheet.explained.add(column.name)
             _drop(sheet, ~kept, f"by {column.name}")
     for sheet in sheets:
-        if sheet.role != "machines":
+        if sheet.role == "operations":
+            sheet.begun = _begun(sheet)
+        if sheet.role == "arrivals":
+            _reword_the_status(sheet)
+        if sheet.role not in ("machines", "crews", "tools"):
             _drop(sheet, is_over(sheet), "as finished or cancelled")
         _doubt_hidden_rows(sheet, options)
 
@@ -54,7 +58,7 @@ def is_over(sheet: Sheet) -> np.ndarray:
         over |= _over_by_status(sheet, _for_all_steps(sheet, column))
         is_unsaid &= column.empty
     for column in sheet.all("finished") if sheet.role != "downtime" else _cancellations(sheet):
-        over |= column.test(mark_of if holds_marks(column) else lambda day: day and not is_null_date(day))
+        over |= _says_over(column)
         is_unsaid &= column.empty
     for column in sheet.all("active"):
         says_no = column.test(lambda value: mark_of(value) is False)
@@ -67,6 +71,25 @@ def is_over(sheet: Sheet) -> np.ndarray:
 
 def owner_of(sheet: Sheet) -> Column | None:
     return next(filter(None, map(sheet.get, OWNERS)), None)
+
+
+def _begun(sheet: Sheet) -> set[str]:
+    """The jobs of which some step is finished."""
+    owner = owner_of(sheet)
+    finished = [column.test(lambda value: _class_of(value) == "finished") for column in sheet.all("status")]
+    marked = (column for column in sheet.all("finished") if class_of(column.name, "status") != "cancelled")
+    finished += map(_says_over, marked)
+    return set(map(str, owner.taken(np.flatnonzero(np.any(finished, axis=0))).filled)) if owner and finished else set()
+
+
+def _says_over(column: Column) -> np.ndarray:
+    return column.test(mark_of if holds_marks(column) else lambda day: day and not is_null_date(day))
+
+
+def _reword_the_status(sheet: Sheet) -> None:
+    """A purchase that is shipped has yet to come, and one that is received is over."""
+    for role in [role for role in sheet.columns if role.partition(" ")[0] == "status"]:
+        sheet.columns[role] = sheet.columns[role].mapped(lambda cell: class_of(cell, "arrival_status") or cell)
 
 
 def _cancellations(sheet: Sheet) -> list[Column]:

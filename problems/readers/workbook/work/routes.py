@@ -3,6 +3,7 @@
 import numpy as np
 
 from problems.readers.tables.sheet import Sheet
+from problems.readers.workbook.crews.needs import Needs
 from problems.readers.workbook.machines.work_centres import WorkCentres
 from problems.readers.workbook.references import doubt_look_alikes
 from problems.readers.workbook.sheets.naming import owner_role
@@ -23,11 +24,11 @@ class Routes:
         Route ``r`` has the rows ``first[r]`` up to ``first[r + 1]`` of those.
     """
 
-    def __init__(self, sheet: Sheet, times: StepTimes, centres: WorkCentres, meaning: str | None) -> None:
-        self.sheet, self.times, self.centres = sheet, times, centres
+    def __init__(self, sheet: Sheet, times: StepTimes, centres: WorkCentres, needs: Needs, meaning: str | None) -> None:
+        self.sheet, self.times, self.centres, self.needs = sheet, times, centres, needs
         self.labels, self.route = sheet.columns[owner_role(sheet)].labels()
         doubt_look_alikes(self.labels, f"{owner_role(sheet)}s")
-        self.steps = Steps(sheet, self.route, centres, meaning)
+        self.steps = Steps(sheet, self.route, centres, needs.codes, meaning)
         self.rows, self.begins = self.steps.in_order(np.nan_to_num([times.lot, times.each, times.remaining]).T)
         self.first = np.cumsum([0, *np.bincount(self.route[self.rows])])
         self._doubt_several_products()

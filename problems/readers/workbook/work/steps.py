@@ -24,8 +24,14 @@ class Steps:
         The column that says in words what each row does, if there is one.
     """
 
-    def __init__(self, sheet: Sheet, route: np.ndarray, centres: WorkCentres, meaning: str | None) -> None:
-        """`meaning` is what the user says that rows are, where no step tells them apart."""
+    def __init__(
+        self, sheet: Sheet, route: np.ndarray, centres: WorkCentres, needs: np.ndarray, meaning: str | None
+    ) -> None:
+        """`needs` tell apart the rows that need other crews or tools.
+
+        `meaning` is what the user says that rows are, where no step tells them apart.
+        """
+        self.way = centres.choice + needs * len(centres.choices)  # The same for rows with the same machines and needs.
         self.sheet, self.route, self.centres, self.meaning = sheet, route, centres, meaning
         self.step = sheet.get("step")
         if "step" in sheet.columns and (not self.step or (not self.step.is_chosen and is_description(self.step))):
@@ -77,7 +83,7 @@ class Steps:
         if self.step:
             repeats = self._repeats_of_numbered_steps(rows, neighbours, times, words, self.step)
         else:
-            repeats = neighbours & _alike(rows, self.centres.choice, words, times)
+            repeats = neighbours & _alike(rows, self.way, words, times)
         if not repeats.any():
             return repeats
         is_by_component = bool(self.component and not _alike(rows, self.component.codes)[repeats].any())
@@ -98,7 +104,7 @@ class Steps:
     ) -> np.ndarray:
         if not neighbours.any():
             return neighbours
-        keys = np.array([np.cumsum(~neighbours), self.centres.choice[rows], words[rows]])
+        keys = np.array([np.cumsum(~neighbours), self.way[rows], words[rows]])
         _, first, same = np.unique(keys, axis=1, return_index=True, return_inverse=True)
         original = rows[first[same.reshape(-1)]]
         differs = (times[rows] != times[original]).any(axis=1)
@@ -111,12 +117,11 @@ class Steps:
 
     def _alternatives(self, rows: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
         """Return which rows are alternatives to the one before."""
-        machine = self.centres.choice
         if self.meaning == "steps":
             return np.zeros(len(rows), np.bool_)
         if self.worded:
             is_same_work = _alike(rows, self.worded.codes) & ~self.worded.empty[rows]
-            return neighbours & is_same_work & ~_alike(rows, machine)
+            return neighbours & is_same_work & ~_alike(rows, self.way)
         if self.step:
             return self._of_numbered_steps(rows, neighbours, self.step)
         is_named_so = "eligibility" in sheet_roles(self.sheet.grid.sheet)
@@ -156,7 +161,7 @@ class Steps:
         if not pairs.size or len(np.unique(self.route[rows] * len(self.centres.choices) + machine)) < len(rows):
             return False
         groups = {m: name for name, members in self.centres.members.items() if len(members) > 1 for m in members}
-        firsts = [machines[0] for machines in self.centres.choices]
+        firsts = [machines[0] if machines else "" for machines in self.centres.choices]
         kinds = [str(groups.get(machine, stem(machine))) for machine in firsts]
         is_telling = np.array([kind != "" and not is_word(kind, "words", "generic") for kind in kinds])
         is_like = np.array(kinds)[pairs[0]] == np.array(kinds)[pairs[1]]

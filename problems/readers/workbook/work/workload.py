@@ -26,18 +26,38 @@ class Workload:
         self.entries, self.is_derived = Entries.of(orders), self.times.is_derived
         rows = self.entries.row
         self.lot, self.each = np.nan_to_num(self.times.lot[rows]), np.nan_to_num(self.times.each[rows])
+        self._spare_quantity: tuple[Sheet, Column] | None = None  # If no time depends on it.
         self.quantity = self._quantities()
         self._drop_totals()
         spare = self.times.spare_each[rows]
         pieces.doubt_spare_times(self.sheet, self._in_full, self.times.setup[rows], spare, self.quantity)
-        time, is_done, is_begun = self._still_to_do()
+        left, share = self._pieces_left()
+        time, is_done, is_begun = self._still_to_do(left, share)
         is_done |= passed(self.entries, orders)
         if is_done.all():
             raise InputError("Nothing is left to plan: every step is done.")
         if steps := len(np.unique(self.entries.step[is_done])):
             self.sheet.notes.append(f"{counted(steps, 'step')} done")
         self.is_partly_done = is_begun[~is_done]
+        self._progress = self.quantity, left, share, time, ~is_done
         self.entries, self.time = self.entries[~is_done], time[~is_done].round(MAX_DECIMALS if self.is_derived else 9)
+
+    def pieces_left(self, is_needed: bool) -> tuple[np.ndarray, np.ndarray]:
+        """Return the pieces that each entry has left, or NaN, and their share of all. A time that remains tells it too.
+
+        If it `is_needed`, a quantity on which no time depends is read after all.
+        """
+        quantity, left, share, time, is_left = self._progress
+        with np.errstate(divide="ignore", invalid="ignore"):
+            by_time = np.where(self._in_full > 0, np.minimum(1, time / self._in_full), 1)
+        share = np.where(np.isnan(share), np.where(np.isnan(left), by_time, 1), share)[is_left]
+        quantity, left = quantity[is_left], left[is_left]
+        if is_needed and self._spare_quantity:
+            sheet, column = self._spare_quantity
+            sheet.others = [other for other in sheet.others if other is not column]
+            sheet.columns["quantity"] = column
+            quantity = self._quantities_on(sheet)
+        return np.where(np.isnan(left), quantity * share, left), share
 
     @property
     def _in_full(self) -> np.ndarray:
@@ -61,14 +81,12 @@ class Workload:
             return np.full(len(self.entries), np.nan)
         column = sheet.columns["quantity"]
         if not (has_pieces or self._column("done") or self._column("left") or np.any(self.times.spare_each > 0)):
+            self._spare_quantity = sheet, column
             pieces.set_the_quantity_aside(self.sheet, sheet, bool(self.times.is_for_the_lot.all()))
             return np.full(len(self.entries), np.nan)
         if not (has_pieces or np.any(self.times.spare_each > 0)) and owner_role(self.sheet) == "product":
             pieces.doubt_plain_durations(self.sheet, column, bool(self.times.is_for_the_lot.all()))
-        values = counts(column.alone())
-        if sheet is self.sheet:
-            values = np.where(np.isnan(values), orders.routes.highest(values)[orders.routes.route], values)
-        quantity = self._counts(sheet, values)
+        quantity = self._quantities_on(sheet)
         if np.any(lacking := np.isnan(quantity) & (self.each > 0)) and not self._column("left"):
             at = lacking.argmax()
             raise column.error(
@@ -77,9 +95,14 @@ class Workload:
         pieces.doubt_the_amounts(self.sheet, column)
         return quantity
 
-    def _still_to_do(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _quantities_on(self, sheet: Sheet) -> np.ndarray:
+        values, routes = counts(sheet.columns["quantity"].alone()), self.orders.routes
+        if sheet is self.sheet:
+            values = np.where(np.isnan(values), routes.highest(values)[routes.route], values)
+        return self._counts(sheet, values)
+
+    def _still_to_do(self, left: np.ndarray, share: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return each entry's time, and whether all or some is done. Pieces shorten a plain duration in proportion."""
-        left, share = self._pieces_left()
         to_make = np.where(np.isnan(left), np.nan_to_num(self.quantity, nan=1) * np.nan_to_num(share, nan=1), left)
         is_plain = (self.each == 0) & ~self.times.is_for_the_lot[self.entries.row]
         time = self.lot * np.where(is_plain, np.nan_to_num(share, nan=1), 1) + self.each * to_make

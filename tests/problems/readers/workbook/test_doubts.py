@@ -24,6 +24,7 @@ def test_the_examples_and_the_template_have_no_doubt():
     Path("plant.xlsx").write_bytes(template_workbook())
     for source, start in (
         (EXAMPLES / "pump_works", "2027-01-11 06:00"),
+        (EXAMPLES / "moulding_shop", "2027-01-11 06:00"),
         (EXAMPLES / "workshop.csv", None),
         ("plant.xlsx", None),
     ):
@@ -59,7 +60,8 @@ def test_a_harmless_column(header, cell):
         ("Remarks", "cancelled", "--column status='Remarks'"),
         ("Available hours", "40", "a limit on hours"),
         ("Max wait (h)", "2", "a longest wait"),
-        ("Tool no", "T5", "operators and tools"),
+        ("Tool life", "500", "--column tool=NAME"),
+        ("Operator", "7", "may name crews or count them"),
     ],
 )
 def test_a_column_that_may_matter(header, cell, doubt):
@@ -73,7 +75,7 @@ def test_forty_columns_give_one_doubt():
     headers = [
         *(f"ZZ{letter}{other}" for letter in "ABCDEF" for other in "KLMPQR"),
         "Priority",
-        "Operator",
+        "Operator grade",
         "Scrap",
         "Stock",
     ]

@@ -68,7 +68,7 @@ def test_dates_and_shifts_ask_for_a_start(sheets):
     [
         ({"orders": "Order,Product,Priority\nA,Shaft,1\n"}, "--column weight='Priority'"),
         ({"orders": "Order,Product,Qty\nA,Shaft,5\n"}, "never multiplied.*--column unit-time='Minutes'"),
-        ({"operators": "Name,Skill\nKim,Saw\n"}, "sheet 'operators' .* does not model operators and tools"),
+        ({"operators": "Name,Skill\nKim,Saw\n"}, "sheet 'operators' is ignored, since no operation names a crew"),
         ({"shifts": "Machine,Days,From,To\nSaw,Mon,6,14\n"}, "No shift is given for Lathe"),
         ({"downtime": "Machine,From\nPress,2027-01-05\n"}, "'Press', which no operation uses"),
         ({"orders": "Order,Product,Due date\nA,Shaft,46395\n"}, "read as dates, 46395 as 2027-01-08"),

@@ -1,0 +1,1 @@
+"""Materials: what each step takes of them, what is in stock and what is to arrive."""
