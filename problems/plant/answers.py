@@ -136,12 +136,15 @@ def _orders(plant: Plant, times: Timetable, schedule: dict[str, list[Any]]) -> d
 
 def _changed(plant: Plant, schedule: dict[str, list[Any]], jobs: list[dict[str, Any]]) -> Comparison:
     past, first = plant.past, plant.numbered.first.tolist()
-    listed = defaultdict(list)
-    for crew, places in past.crew_lists:
+    listed, setups = defaultdict(list), dict[int, float]()
+    for crew, places, setup_starts in past.crew_lists:
+        setups.update(zip(places, setup_starts, strict=True))
         for place in places:
             listed[place].append(crew)
     old = [
-        Entry((GONE, at) if job == GONE else first[job] + step, machine, start, end, listed.get(at, ()))
+        Entry(
+            (GONE, at) if job == GONE else first[job] + step, machine, start, end, listed.get(at, ()), setups.get(at, 0)
+        )
         for at, (job, step, machine, start, end) in enumerate(past.kept)
     ]
     begun = {first[begun.job] + begun.step for begun in past.begun}
@@ -149,7 +152,7 @@ def _changed(plant: Plant, schedule: dict[str, list[Any]], jobs: list[dict[str, 
     if plant.resources.crews:
         assigned = Assignments(plant.machines, plant.resources).of_schedule(plant.jobs, schedule)
         staffs = [own.staff(times[0] < times[1]) for own, times in zip(assigned, times_of(schedule), strict=True)]
-    rows = zip(schedule["machine"], schedule["start"], schedule["end"], staffs, strict=True)
+    rows = zip(schedule["machine"], schedule["start"], schedule["end"], staffs, schedule["setup_start"], strict=True)
     new = [Entry(op, *row) for op, row in enumerate(rows) if op not in begun]
     outcomes = [Outcome(job["job"], job["done"], job["late"]) for job in jobs]
     return compared(Outline(old, past.outcomes), Outline(new, outcomes), plant.time_unit)

@@ -20,9 +20,9 @@ PARTS = {  # Each is one length of time.
 }
 HOLDUPS = {  # Each is a list, whose entries have a time and name one of this kind.
     "machine": Part("queued", "queued {time} at {name}"),
-    "crew": Part("for crews", "waited {time} for {name}"),
-    "tool": Part("for tools", "waited {time} for {name}"),
-    "material": Part("for deliveries", "waited {time} for a delivery of {name}"),
+    "crew": Part("crews", "waited {time} for {name}"),
+    "tool": Part("tools", "waited {time} for {name}"),
+    "material": Part("deliveries", "waited {time} for a delivery of {name}"),
 }
 KEYS = {"machine": "queues", "crew": "crews", "tool": "tools", "material": "materials"}  # Of those lists.
 
@@ -33,4 +33,5 @@ def holdups_in(why: Mapping[str, Any], kind: str) -> list[dict[str, Any]]:
 
 def spell_holdups(why: Mapping[str, Any], kind: str, spell: Callable[[float], str]) -> str:
     """Write what an order has waited for, of one kind, and how long."""
-    return ", ".join(f"{own[kind]} {spell(own['time'])}" for own in holdups_in(why, kind))
+    preposition = "at" if kind == "machine" else "for"
+    return ", ".join(f"{spell(own['time'])} {preposition} {own[kind]}" for own in holdups_in(why, kind))

@@ -73,10 +73,11 @@ class Choice(NamedTuple):
 
 
 class CrewList(NamedTuple):
-    """A crew's work list in the old plan, as places among what is `kept`."""
+    """A crew's work list in the old plan, as places among what is `kept`, and when the setup of each starts."""
 
     crew: str
     places: list[int]
+    setup_starts: list[float]
 
 
 class Outcome(NamedTuple):

@@ -23,6 +23,7 @@ class Entry(NamedTuple):
     start: float
     end: float
     crews: Sequence[str] = ()
+    setup_start: float = 0
 
 
 class Outline(NamedTuple):
@@ -139,11 +140,11 @@ def _holds_a_machine(entry: Entry) -> bool:
 
 
 def _crew_lists(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
-    """The machine is part of a line's key, since a crew has to know where to go."""
+    """A crew has to know where to go and when the setup starts, so those are part of a line."""
     lists = defaultdict(list)
     for entry in sorted((own for own in entries if own.crews), key=lambda own: (own.start, str(own.key))):
         for crew in entry.crews:
-            lists[crew].append(entry._replace(key=(entry.key, str(entry.machine)), machine=crew))
+            lists[crew].append(Entry((entry.key, str(entry.machine)), crew, entry.setup_start, entry.end))
     return lists
 
 

@@ -141,7 +141,8 @@ class KeptPlan:
 
 def _entry(key: KeptRow, row: KeptRow) -> Entry:
     replaced = {row.carried.crews.get(skill): crew for skill, crew in row.entered_crews.items()}
-    return Entry(key, row.machine_name, row.start, row.end, [replaced.get(crew, crew) for crew in row.carried.staff])
+    staff = [replaced.get(crew, crew) for crew in row.carried.staff]
+    return Entry(key, row.machine_name, row.start, row.end, staff, row.setup_start)
 
 
 def _rows(schedule: dict[str, list[Any]]) -> list[KeptRow]:

@@ -40,7 +40,7 @@ def past_of(history: History) -> Past:
         kept=tuple(Kept(*_place(history, row), row.start, row.start + _length(row)) for row in open_rows),
         outcomes=history.plan.outcomes(as_planned=True, dues=dues),
         choices=tuple(_choices(history)),
-        crew_lists=_crew_lists(open_rows),
+        crew_lists=_crew_lists(history, open_rows),
     )
 
 
@@ -75,12 +75,14 @@ def _choices(history: History) -> Iterator[Choice]:
             yield Choice(row.job, row.step, own.mode, dict(own.staffing), setup_end)
 
 
-def _crew_lists(open_rows: list[KeptRow]) -> tuple[CrewList, ...]:
-    places = defaultdict(list)
+def _crew_lists(history: History, open_rows: list[KeptRow]) -> tuple[CrewList, ...]:
+    """A plan that does not tell its crews is taken to have had today's."""
+    places, is_told = defaultdict(list), history.plan.facts or not history.plant.crews
     for place, row in enumerate(open_rows):
-        for crew in row.carried.staff:
+        has_setup = row.setup_start < row.setup_end
+        for crew in row.carried.staff if is_told else history.running.assignment(row).staff(has_setup):
             places[crew].append(place)
-    return tuple(CrewList(*own) for own in places.items())
+    return tuple(CrewList(crew, own, [open_rows[at].setup_start for at in own]) for crew, own in places.items())
 
 
 def _setups_begun(history: History, open_rows: list[KeptRow]) -> dict[KeptRow, float]:

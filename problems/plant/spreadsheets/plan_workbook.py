@@ -83,7 +83,7 @@ class PlanWorkbook:
         if self.clock:
             promised = promised._replace(cells=[_last_minute(moment) for moment in promised.cells])
         whys = [order.get("why", {}) for order in orders]
-        reasons = labels("Why late", [why.get("reason", "") for why in whys], widest=90)
+        reasons = labels("Why late", [why.get("reason", "") for why in whys])._replace(kind="prose")
         printed = [
             labels("Order", [order["job"] for order in orders]),
             labels("Status", [_status(order) for order in orders]),
@@ -107,7 +107,7 @@ class PlanWorkbook:
         ]
         for kind, part in HOLDUPS.items():
             totals = [sum(own["time"] for own in holdups_in(why, kind)) for why in whys]
-            title = "Queued at" if kind == "machine" else f"{kind.capitalize()}s"
+            title = "Queued at" if kind == "machine" else f"Which {part.title}"
             columns.append(book.lengths(f"{part.title.capitalize()} (h)", totals))
             columns.append(labels(title, [spell_holdups(why, kind, spell) for why in whys], widest=90))
         return columns

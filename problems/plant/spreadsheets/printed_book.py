@@ -8,7 +8,7 @@ from problems.inputs.units import MINUTES
 from problems.plant.description.wall_clock import WallClock
 from problems.schedules.files import HIDDEN
 
-NUMBER_FORMATS = {"text": "@", "number": "General", "hours": "#,##0.0", "date": "ddd yyyy-mm-dd hh:mm"}
+NUMBER_FORMATS = {"text": "@", "prose": "@", "number": "General", "hours": "#,##0.0", "date": "ddd yyyy-mm-dd hh:mm"}
 WIDEST = 40  # Characters of a column of labels.
 
 
@@ -35,7 +35,13 @@ class PrintedBook:
         self.taken = {"history"}  # Excel keeps that name for itself.
         self.formats, self.heads = {}, {}
         for kind, code in NUMBER_FORMATS.items():
-            shared = {"align": "left" if kind in ("text", "date") else "right", "indent": 1, "bottom": 1}
+            shared = {
+                "align": "right" if kind in ("number", "hours") else "left",
+                "valign": "top",
+                "indent": 1,
+                "bottom": 1,
+            }
+            shared["text_wrap"] = kind == "prose"
             self.formats[kind] = book.add_format(shared | {"num_format": code, "bottom_color": "#d5dbe1"})
             self.heads[kind] = book.add_format(shared | {"bold": True, "bg_color": "#e9edf1"})
         self.title = book.add_format({"bold": True, "font_size": 15})
@@ -68,7 +74,7 @@ class PrintedBook:
             for row, cell in enumerate(cells, top + 1):
                 if cell is None or cell == "":
                     sheet.write_blank(row, at, None, style)
-                elif kind == "text":
+                elif kind in ("text", "prose"):
                     sheet.write_string(row, at, str(cell), style)
                 else:
                     write(row, at, cell, style)

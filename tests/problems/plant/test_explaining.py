@@ -1,14 +1,17 @@
 """Why orders are late, and how plans differ."""
 
+from io import BytesIO
+
 import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import skerry
-from problems.plant.description.delays import PARTS
-from skerry import Hours, Job, Machine, Operation, Plant
+from problems.plant.description.delays import KEYS, PARTS
+from skerry import Crew, Hours, Job, Machine, Material, Operation, Plant, Tool
 from tests.plants import plants
+from tests.problems.plant.replanning.crewed import crewed_plant
 from tests.replans import at, planned, replanned, tables
 from tests.shops import SEEDS, space_of
 
@@ -17,12 +20,23 @@ QUEUE = "Order,Machine,Minutes,Due / A,Kiln,60,60 / B,Kiln,60,120 / C,Saw,60,180
 
 @given(plants(), SEEDS, st.integers(0, 20))
 def test_the_parts_add_up_to_the_time_from_release_to_finish(plant, seed, now):
-    first = plant.answer(space_of(plant, seed).construct().vector)
+    assert_the_parts_add_up(plant, plant.answer(space_of(plant, seed).construct().vector), now)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_they_add_up_with_crews_tools_and_materials(seed):
+    assert_the_parts_add_up(*crewed_plant(seed), now=seed)
+
+
+def assert_the_parts_add_up(plant, first, now):
     for answer in (first, replanned(plant, first, now)[1]):
         for job, row in zip(plant.jobs, answer.details["jobs"], strict=True):
             assert ("why" in row) == (row["late"] > 0)
             if why := row.get("why"):
-                parts = [*(why[part] for part in PARTS), *(queue["time"] for queue in why["queues"])]
+                parts = [
+                    *(why[part] for part in PARTS),
+                    *(own["time"] for key in KEYS.values() for own in why.get(key, ())),
+                ]
                 assert (sum(parts), min(parts) >= 0) == (row["done"] - job.release, True)
 
 
@@ -45,6 +59,36 @@ def test_each_part_by_hand():
         "reason": "queued 40 min at Lathe, behind Ahead",
     }
     assert details["queues"] == [{"machine": "Lathe", "lateness": 80, "orders": 1}]
+
+
+def test_a_delivery_a_tool_and_a_crew_by_hand():
+    steps = [Operation({"P2": 10}, needs={"Resin": 5, "Mould": 1}), Operation(duration=20, needs={"Hands": 1})]
+    jobs = [Job("Ahead", [Operation({"P1": 45}, needs={"Mould": 1})]), Job("Lid", steps, due=60)]
+    supplies = {
+        "crews": [Crew("Hands", closed=[(60, 100)])],
+        "tools": [Tool("Mould")],
+        "materials": [Material("Resin", arrivals=[(30, 5)])],
+    }
+    plant = Plant(jobs, start="2027-05-03 08:00", **supplies)
+    answer = plant.answer([0, 1, 2])
+    why = answer.details["jobs"][1]["why"]
+    assert (why["work"], why["queues"], why["materials"]) == (30, [], [{"material": "Resin", "time": 30}])
+    assert (why["tools"], why["crews"]) == (
+        [{"tool": "Mould", "time": 15}],
+        [{"crew": "Hands", "time": 40, "away": 40}],
+    )
+    assert why["reason"].startswith("waited 40 min for Hands, away for all of it")
+    assert plant.summary(answer)["short of"] == "Hands, Resin, Mould"
+    titles, late, _ = openpyxl.load_workbook(BytesIO(plant.files(answer)["schedule.xlsx"]))["Orders"].values
+    assert dict(zip(titles, late, strict=True))["Which deliveries"] == "30 min for Resin"
+
+
+def test_a_delivery_is_not_blamed_while_there_is_stock():
+    jobs = [Job(name, [Operation({"P1": 50}, needs={"Resin": 5})], due=50) for name in "AB"]
+    plant = Plant(jobs, materials=[Material("Resin", 5, arrivals=[(20, 5)])])
+    assert plant.answer([0, 1]).details["jobs"][1]["why"]["materials"] == [{"material": "Resin", "time": 20}]
+    plant = Plant([Job("C", [Operation({"P1": 30})]), *jobs], materials=plant.materials)
+    assert [job["why"]["materials"] for job in plant.answer([0, 1, 2]).details["jobs"][1:]] == [[], []]
 
 
 def test_an_order_that_is_late_even_alone_says_so_also_in_a_job_shop():
