@@ -18,7 +18,7 @@ def test_a_plant_from_generating_to_checking_on_ray():
     result = solve(
         "plant.json", "--backend=ray", "--cores=2", "--epochs=2", islands, "--objective=flow-time", "--out=run"
     )
-    assert list(result["schedule"][0]) == ["job", "operation", "machine", "start", "end", "setup_start"]
+    assert list(result["schedule"][0]) == ["job", "operation", "machine", "start", "end", "setup_start", "family"]
     assert (result["problem"], result["makespan"]) == ("plant", max(row["done"] for row in result["jobs"]))
     assert {row["algorithm"] for row in log("run", "epochs")} == set(BUILT_IN)
     assert any(row["accepted"] for row in log("run", "migrations"))

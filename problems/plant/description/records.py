@@ -59,7 +59,7 @@ def job_from(record: Any, index: int) -> Job:
                 ]
             operations.append(Operation(**arguments))
         except InputError as error:
-            raise InputError(f"{where}: {error}") from None
+            raise _said_of(where, error) from None
     given["operations"] = operations
     return Job(**given)
 
@@ -119,4 +119,10 @@ def _located(where: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{where}: {error}") from None
+        raise _said_of(where, error) from None
+
+
+def _said_of(where: str, error: InputError) -> InputError:
+    """Name the part that an error is about, in place of its "It" if it begins so."""
+    message = str(error)
+    return InputError(where + message.removeprefix("It") if message.startswith("It ") else f"{where}: {message}")
