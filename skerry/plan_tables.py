@@ -47,7 +47,15 @@ def tables(best: dict[str, Any], timeline: Timeline) -> dict[str, Table]:
         "where lateness queues": Table(["machine", "weighted lateness", "late orders"], queues),
         "what lateness waits for": Table(["name", "kind", "weighted lateness", "late orders"], shortages),
     }
-    return _changes(Comparison(**best["changed"]), timeline) | found if "changed" in best else found
+    if "changed" not in best:
+        return found
+    changed = Comparison(**best["changed"])
+    summary = [[name, text] for name, text in changed.summary(MOST_NAMED).items() if name != "finish moved"]
+    return {
+        "since the old plan": Table(["", ""], summary),
+        **found,
+        "finishes that have moved": _moves(changed, timeline),
+    }
 
 
 def _late_orders(late: list[dict[str, Any]], timeline: Timeline) -> Table:
@@ -78,8 +86,7 @@ def _parts(late: list[dict[str, Any]], timeline: Timeline) -> Table:
     return Table(["order", *(PARTS[part].title for part in shown), *(HOLDUPS[kind].title for kind in kinds)], rows)
 
 
-def _changes(changed: Comparison, timeline: Timeline) -> dict[str, Table]:
-    summary = [[name, text] for name, text in changed.summary(MOST_NAMED).items() if name != "finish moved"]
+def _moves(changed: Comparison, timeline: Timeline) -> Table:
     moves = [
         [
             str(move["job"]),
@@ -89,7 +96,4 @@ def _changes(changed: Comparison, timeline: Timeline) -> dict[str, Table]:
         ]
         for move in changed.moved
     ]
-    return {
-        "since the old plan": Table(["", ""], summary),
-        "finishes that have moved": Table(["order", "by", "from", "to"], moves),
-    }
+    return Table(["order", "by", "from", "to"], moves)

@@ -74,9 +74,8 @@ def _run_page(run: StoredRun) -> dict[str, Any]:
         "facts": _facts(run, timeline),
         "doubts": [doubt["message"] for doubt in best.get("doubts", ())],
         "notes": notes,
-        "tables": plan_tables.tables(run.best, timeline) | {"local searches": _searches(run, timeline)}
-        if timeline
-        else {},
+        "tables": plan_tables.tables(run.best, timeline) if timeline else {},
+        "last_tables": {"local searches": _searches(run, timeline)} if timeline else {},
         "charts": drawn + telling_charts(run),
     }
 

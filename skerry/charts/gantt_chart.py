@@ -176,7 +176,7 @@ class Gantt:
             rows = [self._bar(row, *pause) for row in self.rows for pause in self.timeline.pauses(row)][:MOST_CLOSURES]
         if not rows:
             return None
-        self.notes.append("Closed times are grey." if self.by == "machine" else "Pauses are grey.")
+        self.notes.append("Closed times are grey." if self.by == "machine" else "Pauses are pale.")
         return self._in_lanes("closed", rows).mark_rect(color="#e3e7eb", opacity=0.88)
 
     def _absences(self) -> Any:

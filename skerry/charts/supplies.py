@@ -14,6 +14,7 @@ from skerry.charts.timeline import Timeline
 MOST_PANELS = 24
 MOST_STEPS = 1500  # Of a panel. With more, it shows the means of so many windows.
 PANEL_HEIGHT = 56
+IN_SIGHT = 6  # Panels that can share one axis of time.
 
 Changes = list[tuple[float, float]]  # Each a moment, and by how much a level rises then.
 
@@ -42,7 +43,7 @@ def crew_use_of(timeline: Timeline) -> Any:
     titles = {name: f"{name}: {shares[name]:.0%} used" for name in shown}
     rows = [row | {"name": titles[name]} for name in shown for row in panels[name]]
     base = alt.Chart().encode(x=timeline.axis("from"), tooltip=["name:N", "at:N", "in use:Q", "there:Q"])
-    axis = alt.Axis(title=None, tickMinStep=1, tickCount=3, format="~g")
+    axis = alt.Axis(title=None, tickCount=2, labelExpr="datum.value % 1 ? '' : format(datum.value, ',')")
     used = base.mark_area(interpolate="step-after", color=ACCENT, opacity=0.75).encode(y=alt.Y("in use:Q", axis=axis))
     line = base.mark_line(interpolate="step-after", color=INK, strokeWidth=1).encode(y="there:Q")
     subtitle = "The line is how many are there, and the area how many are in use. The busiest come first."
@@ -110,4 +111,5 @@ def _panels(chart: Any, title: str, subtitle: str, names: list[str], count: int,
         alt.Facet("name:N", sort=names, header=header), data=of("steps").data, columns=1, spacing=8
     )
     subtitle += f" The first {len(names)} of {count:,} are shown." * (count > len(names))
-    return finish(panels.resolve_scale(y="independent"), title, subtitle, None, steps=rows)
+    panels = panels.resolve_scale(y="independent").resolve_axis(x="shared" if len(names) <= IN_SIGHT else "independent")
+    return finish(panels, title, subtitle, None, steps=rows)

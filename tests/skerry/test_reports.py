@@ -69,7 +69,7 @@ def test_a_plants_report_leads_with_late_orders_and_zooms_and_follows_a_click(br
     plant = api.read(ROOT / "examples/pump_works", start="2027-01-11 06:00", objective="tardiness")
     result = api.solve(plant, time=0.5)
     page, late = opened(browser, result, charts=None), max(result.jobs, key=lambda job: job["late"])
-    assert page.inner_text("body").split("\n")[1] == "late orders"
+    assert page.inner_text("body").split("\n")[1] == "late, of those with a due date"
     assert page.locator("td").first.inner_text() == late["job"]
 
     # Half an hour into an operation that does not pause.
@@ -93,6 +93,43 @@ def test_utilization_counts_open_time():
     plant = api.Plant([api.Job("j", [api.Operation({"m": 9}, setup=3)], release=12)], [days])
     rows = api.charts.utilization(api.solve(plant, cores=1)).datasets["machines"]
     assert [(row["use"], row["share"]) for row in rows] == [("work", 9 / 13), ("setups", 3 / 13)]
+
+
+def crewed_run():
+    """The setter leaves at 4, the resin comes at 10, and the operator is away from 12 to 15."""
+    moulding = api.Operation(
+        {"Press": 6}, setup=3, setup_needs={"Setter": 1}, needs={"Hands": 1, "Mould": 1, "Resin": 4}
+    )
+    jobs = [api.Job("Lid", [moulding]), *(api.Job(name, [api.Operation(duration=5)]) for name in "AB")]
+    crews = [api.Crew("Hands", closed=[(12, 15)]), api.Crew("Setter", hours=api.Hours(100, [(1, 4)]))]
+    resin = api.Material("Resin", 1, arrivals=[(10, 5)])
+    return api.solve(api.Plant(jobs, crews=crews, tools=[api.Tool("Mould")], materials=[resin]), time=0.2, cores=1)
+
+
+def test_charts_of_crews_and_stock_follow_pauses_and_early_setups(browser):
+    result = crewed_run()
+
+    def spans(rows):
+        return [(row["from"], row["to"]) for row in rows]
+
+    drawn = api.charts.gantt(result).datasets
+    assert (spans(drawn["setups"]), spans(drawn["absences"])) == ([(1, 4)], [(12, 15)])
+    assert [bar["machine"] for bar in drawn["bars"]] == ["Press", "no machine (1)", "no machine (2)"]
+    hands = [row for row in api.charts.crew_use(result).datasets["steps"] if row["name"] == "Hands: 38% used"]
+    assert [(row["from"], row["in use"], row["there"]) for row in hands[:4]] == [
+        (0, 0, 1),
+        (10, 1, 1),
+        (12, 0, 0),
+        (15, 1, 1),
+    ]
+    assert [(row["from"], row["left"]) for row in api.charts.stock(result).datasets["steps"]] == [
+        (0, 1),
+        (10, 2),
+        (19, 2),
+    ]
+    assert all(
+        f'"text": "{title}"' in opened(browser, result, None).content() for title in ("Crews and tools", "Stock")
+    )
 
 
 def test_a_campaign_report(browser):
