@@ -155,6 +155,10 @@ def test_a_machine_may_be_named_like_a_tool_in_a_wide_table():
     ("sheets", "refusal"),
     [
         ({"crews": "Crew / Sawyers / Fiters"}, r"D3 .*'Fitters', which is no crew .* no skill .*Did you mean Fiters"),
+        (
+            {"operations": "Job,Machine,Minutes,Skill / A,Saw,5,paint", "crews": "Crew,Skills / Fitters,weld"},
+            r"D2 .*'paint', which is no crew .* no skill",
+        ),
         ({"crews": "Crew,Count / Sawyers,-1 / Fitters,2"}, r"B2 .* not negative"),
         ({"crews": "Crew / Sawyers / Fitters / Saw"}, r"A4 .* both a machine and a crew"),
         ({"crews": "Crew,Skills / Sawyers,Fitters / Fitters,"}, r"A3 .* both a skill and a crew"),
