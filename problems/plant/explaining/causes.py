@@ -76,6 +76,7 @@ class Causes:
         self.jobs, self.machines, self.plant, self.times, self.waits = jobs, machines, plant, times, waits
         self.index = {str(job.name): at for at, job in enumerate(jobs)}
         self.held = {(job, step): plant.ticks(until) for job, step, until in past.held}
+        self.settled = {own.job for own in past.begun if own.step == len(jobs[own.job].operations) - 1}
         timed = np.flatnonzero(times.end > times.start)
         by_machine = timed[np.lexsort((times.start[timed], times.machine[timed]))]
         self.queues = np.split(by_machine, np.searchsorted(times.machine[by_machine], np.arange(len(machines)) + 1))
@@ -91,7 +92,8 @@ class Causes:
         alone, whys = done_alone(plant, latest), {}
         lateness, orders = defaultdict[Cause, float](float), Counter[Cause]()
         for job in latest:
-            account, is_hopeless = self._account(job), bool(alone[job] > plant.due[job])
+            # Once its last step has begun, an order's finish is a fact, which tells nothing of what it could do alone.
+            account, is_hopeless = self._account(job), job not in self.settled and bool(alone[job] > plant.due[job])
             reason = self._largest(job, account, unit) + ", and would be late even alone" * is_hopeless
             whys[job] = self._parts(account) | {"late_even_alone": is_hopeless, "reason": reason}
             for cause, ticks in account.holdups.items():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 from problems.inputs.units import MINUTES
@@ -10,6 +11,7 @@ from problems.schedules.files import HIDDEN
 
 NUMBER_FORMATS = {"text": "@", "prose": "@", "number": "General", "hours": "#,##0.0", "date": "ddd yyyy-mm-dd hh:mm"}
 WIDEST = 40  # Characters of a column of labels.
+LINE_HEIGHT = 15  # Points.
 
 
 class Column(NamedTuple):
@@ -61,6 +63,7 @@ class PrintedBook:
         sheet = self.book.add_worksheet(self._free_name(name))
         sheet.set_landscape()
         sheet.set_paper(9)  # A4, which fits Letter too.
+        sheet.set_margins(left=0.4, right=0.4)  # Inches. A wide list is shrunk to fit between them.
         sheet.fit_to_pages(1, 0)
         sheet.set_footer(f"&L {self.name[:80].replace('&', '&&')}: &A&RPage &P of &N")
         sheet.hide_gridlines(2)
@@ -78,6 +81,8 @@ class PrintedBook:
                     sheet.write_string(row, at, str(cell), style)
                 else:
                     write(row, at, cell, style)
+                if kind == "prose" and cell and (lines := len(wrap(cell, width))) > 1:
+                    sheet.set_row(row, LINE_HEIGHT * lines)  # LibreOffice does not fit the row to its text.
 
     def listing(self, name: str, columns: list[Column]) -> Any:
         """Add a sheet that is one table, which can be filtered."""

@@ -91,6 +91,19 @@ def test_a_delivery_is_not_blamed_while_there_is_stock():
     assert [job["why"]["materials"] for job in plant.answer([0, 1, 2]).details["jobs"][1:]] == [[], []]
 
 
+def test_an_order_that_has_queued_in_the_past_is_not_late_even_alone():
+    plant = Plant([Job(name, [Operation({"Kiln": 60})], due=60) for name in "AB"])
+    why = replanned(plant, plant.answer([0, 1]), now=200)[1].details["jobs"][1]["why"]
+    assert (why["late_even_alone"], why["reason"]) == (False, "queued 60 at Kiln, behind A")
+
+
+def test_a_long_reason_has_room_on_the_sheet_of_orders():
+    jobs = [Job(name, [Operation({"The large kiln by the door": 90})], due=60) for name in ("Plates", "Cups")]
+    plant = Plant(jobs, start="2027-05-03 08:00")
+    orders = openpyxl.load_workbook(BytesIO(plant.files(plant.answer([0, 1]))["schedule.xlsx"]))["Orders"]
+    assert orders.row_dimensions[2].height >= 2 * orders.sheet_format.defaultRowHeight
+
+
 def test_an_order_that_is_late_even_alone_says_so_also_in_a_job_shop():
     result = skerry.solve(tables("Order,Machine,Minutes,Due / A,Saw,90,60 / B,Mill,5,", None), time=0.1, cores=1)
     assert result.jobs[0]["why"]["reason"] == "needed 1 h 30 min of its own work, and would be late even alone"
