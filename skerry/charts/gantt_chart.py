@@ -192,21 +192,22 @@ class Gantt:
         return self._in_lanes("absences", rows[:MOST_CLOSURES]).mark_rect(color="white", opacity=0.75)
 
     def _bar_labels(self) -> Any:
-        """Each stands on its bar's longest stretch of work, and shows once zooming has made room for it."""
+        """Each stands on its bar's longest stretch of work or else across its pauses, once there is room for it."""
         if len(self.rows) > MOST_LABELS or self.lane_height < LABEL_SIZE + 3:
             return None
         rows = []
         for row in self.rows:
-            stretches = self.timeline.worked(row)
-            rows += [self._bar(row, *span) for span in sorted(stretches, key=lambda span: span[0] - span[1])[:1]]
-        left, right = "max(0, scale('x', datum.from))", "min(width, scale('x', datum.to))"
+            longest = sorted(self.timeline.worked(row), key=lambda span: span[0] - span[1])[:1]
+            whole = {edge: self.timeline.position(row[edge]) for edge in ("start", "end")}
+            rows += [self._bar(row, *span) | whole for span in longest]
         needed = f"length(datum.{self.other}) * {0.6 * LABEL_SIZE} + 3"
+        (middle, fits), (bars_middle, fits_bar) = _room("from", "to", needed), _room("start", "end", needed)
         self.data["labels"] = rows
         return (
             of("labels")
             .mark_text(
-                x=alt.expr(f"({left} + {right}) / 2"),
-                text=alt.expr(f"{right} - {left} > {needed} ? datum.{self.other} : ''"),
+                x=alt.expr(f"{fits} ? {middle} : {bars_middle}"),
+                text=alt.expr(f"{fits_bar} ? datum.{self.other} : ''"),
                 fontSize=LABEL_SIZE,
                 color="#10161d",
                 clip=True,
@@ -271,6 +272,12 @@ class Gantt:
 
 def _label(name: Any) -> str:
     return WITHOUT if name is None else str(name)
+
+
+def _room(start: str, end: str, needed: str) -> tuple[str, str]:
+    """Return Vega expressions for the middle of what is in sight of a span, and for whether that is wide enough."""
+    left, right = f"max(0, scale('x', datum.{start}))", f"min(width, scale('x', datum.{end}))"
+    return f"({left} + {right}) / 2", f"{right} - {left} > {needed}"
 
 
 def _labels(schedule: list[Row], key: str) -> list[Any]:
