@@ -56,7 +56,8 @@ def test_work_that_has_to_wait_for_a_new_part_is_not_frozen(old):
 
 def test_other_work_goes_round_a_pin_which_carries_over(old):
     sheets = tables(f"{QUEUE.replace(',180', ',999')} / R,Kiln,70,0 / S,Kiln,30,0")
-    new = planned(sheets, keep=sheet_of(old, C={"Pinned": "x", "start_at": at("10:30")}), now=at("08:30"))
+    pinned = sheet_of(old, C={"Pinned": "x", "start_at": at("10:30")})
+    new = planned(sheets, keep=pinned, now=at("08:30"), time=None, epochs=1)
     assert work(new)[1:4] == ["S Kiln 09:00-09:30", "B Kiln 09:30-10:30", "C Kiln 10:30-11:30"]
     assert "C Kiln 10:30-11:30" in work(planned(sheets, keep=new, now=at("09:10")))
     assert "is pinned" in new.problem.check(planned(sheets, keep=old, now=at("08:30")).answer).violations[0]
