@@ -17,6 +17,7 @@ from operators.cache import cache_folder
 Function = TypeVar("Function", bound=Callable[..., Any])
 Index: Any = numba.uint32  # An unsigned index spares numba its test for negative ones.
 Int: Any = numba.int64  # A literal has a type of its own, for which numba would compile a helper once more.
+Bool: Any = numba.boolean
 Record = Any  # One element of a structured array, whose fields kernels reach as attributes.
 NEVER = 2**62
 

@@ -31,7 +31,9 @@ def _with_needs(rng, operation):
         return replace(operation, on={}, duration=int(rng.integers(4)))
     if kind < 0.35:
         machines = [*operation.on, None]
-        modes = [Mode(int(rng.integers(5)), machine=machines[rng.integers(len(machines))], needs=_needs(rng)) for _ in "ab"]
+        modes = [
+            Mode(int(rng.integers(5)), machine=machines[rng.integers(len(machines))], needs=_needs(rng)) for _ in "ab"
+        ]
         return replace(operation, on={}, modes=modes)
     return operation
 

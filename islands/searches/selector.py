@@ -74,8 +74,9 @@ class Selector:
         self.space.search = self.chosen
         if not algorithm.selects_searches:
             return algorithm.step(progress)
-        if not self.has_raced and can_race(self.space, algorithm.budget):
-            return self._open(algorithm.budget, best)
+        opens = not self.has_raced and can_race(self.space, algorithm.budget)
+        if opens and (start := self._open(algorithm.budget, best)):
+            return start
         if self.walk is None and best is not None:
             self._begin_walk(algorithm.budget, progress, best)
         if self.walk is None:
@@ -83,11 +84,11 @@ class Selector:
         return self._advance(self.walk, algorithm, progress)
 
     def _open(self, budget: float, best: Solution | None) -> Solution | None:
-        """Begin the race, if there is more than one search to try."""
+        """Begin the race, if there is more than one search to try, and return its start."""
         self.has_raced = True
         searches = self.pinned or [search for search in self.space.searches if self.space.is_promising(search)]
         if len(searches) == 1:
-            return best
+            return None
         start = self.space.construct()
         start = better(start, best or start)
         entrants = [search for search in searches if not self.space.prepares(search)]

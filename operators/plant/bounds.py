@@ -10,10 +10,10 @@ import numpy as np
 
 from operators.plant.schedule.alone import times_alone
 from operators.plant.schedule.evaluator import Evaluator
+from operators.plant.serial.loads import Pool, pools_of
 from problems.plant.description.objectives import OBJECTIVES
 from problems.plant.timing.calendars import FOR_EVER
 from problems.plant.timing.numbered import NEVER_DUE, Numbered
-from problems.plant.timing.supplies import Headcount
 
 MOST_GROUPS = 200
 
@@ -31,7 +31,7 @@ def lower_bound(evaluator: Evaluator, plant: Numbered) -> float:
 
 
 def _bound_on(term: str, evaluator: Evaluator, numbered: Numbered, head: np.ndarray, alone: np.ndarray) -> float:
-    """Return a term's value if no job met another, or what the capacity of some machines, a crew or a tool forces, if more."""
+    """Return a term's value if no job met another or, if more, what some machines, a crew or a tool force."""
     shortest, due = numbered.shortest(), numbered.release if term == "flow-time" else numbered.due
     elapsed = np.cumsum(shortest + numbered.wait)
     tail = elapsed[numbered.first[numbered.job + 1] - 1] - elapsed + numbered.wait  # After it, until its job is done.
@@ -57,18 +57,9 @@ def _machines(evaluator: Evaluator, head: np.ndarray) -> Iterator[tuple["_Store"
 
 def _supplies(plant: Numbered, head: np.ndarray) -> Iterator[tuple["_Store", np.ndarray, np.ndarray]]:
     """Yield the same for each crew and each tool, and for all that share a skill."""
-    if not plant.resourced or not plant.constraints:
-        return
-    headcounts, demands = plant.resourced.headcounts, plant.resourced.demands
-    numbers = {demand: at for at, demand in enumerate(dict.fromkeys(mode.demand for mode in plant.full_modes))}
-    demand_of = np.array([numbers[mode.demand] for mode in plant.full_modes])
-    claims = [dict((*demand.crews, *demand.tools)) for demand in numbers]
-    skilled = (tuple(demands.number[crew.name] for crew in own) for own in demands.resources.skilled.values())
-    for pool in list(dict.fromkeys([*skilled, *((crew,) for crew in range(len(headcounts)))]))[:MOST_GROUPS]:
-        amounts = np.array([sum(own.get(crew, 0) for crew in pool) for own in claims], np.float64)
-        load = np.minimum.reduceat(amounts[demand_of] * plant.duration, plant.first_mode[:-1]) * (1 - 1e-12)
-        if len(ops := np.flatnonzero(load)):
-            yield _Pool([headcounts[crew] for crew in pool], int(head[ops].min())), ops, load
+    for pool in pools_of(plant):
+        if len(ops := np.flatnonzero(pool.work)):
+            yield _Pool(pool, int(head[ops].min())), ops, pool.work * (1 - 1e-12)
 
 
 def _groups(plant: Numbered, centre: np.ndarray, timed: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -121,18 +112,11 @@ class _Group(_Store):
 class _Pool(_Store):
     """Some crews or tools. Their work is in ticks times scaled amounts."""
 
-    def __init__(self, headcounts: list[Headcount], since: int) -> None:
-        self.headcounts, self.since = headcounts, since
+    def __init__(self, pool: Pool, since: int) -> None:
+        self.pool, self.since = pool, since
 
     def finish(self, work: int, since: int | None = None) -> int:
-        wanted = work + self._offered(self.since if since is None else since)
-        latest = 1
-        while latest < FOR_EVER and self._offered(latest) < wanted:
-            latest *= 4
-        return bisect_left(range(latest), wanted, key=self._offered)
-
-    def _offered(self, moment: int) -> int:
-        return sum(headcount.offered_by(moment) for headcount in self.headcounts)
+        return self.pool.moment_of(work + self.pool.offered_by(self.since if since is None else since))
 
 
 def _queueing(numbered: Numbered, due: np.ndarray, group: _Store, work: np.ndarray, alone: np.ndarray) -> float:

@@ -10,7 +10,7 @@ from operators import permutations
 from operators.capabilities import DisjunctiveGraph, Mixture, PreferenceLists, SeveralSearches, Trails
 from operators.plant import bounds
 from operators.plant.construction.placing import placed
-from operators.plant.construction.priorities import Dispatcher
+from operators.plant.construction.priorities import Dispatcher, dispatcher_for
 from operators.plant.construction.starts import Starts
 from operators.plant.miniatures import miniature_of
 from operators.plant.schedule.evaluator import Evaluator
@@ -100,12 +100,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
 
     @cached_property
     def dispatcher(self) -> Dispatcher:
-        return Dispatcher(self.on_machines)
-
-    @property
-    def on_machines(self) -> Evaluator:
-        """The evaluator for all that knows only machines."""
-        return self.evaluator
+        return dispatcher_for(self.evaluator)
 
     @property
     def annealing(self) -> SteeredAnnealing:
@@ -125,12 +120,15 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         return min(self.draws(int(np.clip(300_000 // self.size, 1, MOST_DRAWS))), key=lambda solution: solution.cost)
 
     def draws(self, count: int) -> list[Solution]:
-        evaluator = self.on_machines
-        dispatched = 0 if evaluator.objective.is_maximum else max(1, count // 4)
-        built = [self.dispatcher.build(self.dispatcher.draw(self.rng)) for _ in range(dispatched)]
-        for _ in range(count - dispatched):
-            built.append(placed(evaluator, self.starts.keys(self.rng), 2 ** self.rng.uniform(-1, 5)))
-        return built
+        dispatched = 0 if self.evaluator.objective.is_maximum else max(1, count // 4)
+        return [*(self.dispatched() for _ in range(dispatched)), *(self.filled() for _ in range(count - dispatched))]
+
+    def dispatched(self) -> Solution:
+        return self.dispatcher.build(self.dispatcher.draw(self.rng))
+
+    def filled(self) -> Solution:
+        """Place whole orders into the gaps of the machines. Crews, tools and materials count as plentiful."""
+        return placed(self.evaluator.relaxation, self.starts.keys(self.rng), 2 ** self.rng.uniform(-1, 5))
 
     def placed(self, keys: np.ndarray) -> Solution:
         """Return the solution in which operations go by their keys, each in the mode that suits it then."""
@@ -179,7 +177,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         return apart[:, 0].sum(axis=1) + np.count_nonzero(apart[:, 1], axis=1)
 
     def lower_bound(self) -> float:
-        return bounds.lower_bound(self.on_machines, self.numbered)
+        return bounds.lower_bound(self.evaluator.relaxation, self.numbered)
 
     def decode(self, sequence: np.ndarray) -> Solution:
         """Return the solution of a permutation of all modes.

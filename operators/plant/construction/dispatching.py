@@ -30,7 +30,7 @@ class Rule(NamedTuple):
     glance: int  # How long a machine that waits for its choice goes without looking again.
 
 
-class Floor(NamedTuple):
+class Queues(NamedTuple):
     """Scratch: who waits for whom."""
 
     first: np.ndarray  # By machine: the first of the modes that wait for it,
@@ -42,9 +42,9 @@ class Floor(NamedTuple):
     stack: np.ndarray  # Operations that have just become available.
 
 
-def new_floor(layout: Layout, machines: int) -> Floor:
+def new_queues(layout: Layout, machines: int) -> Queues:
     modes, ops = len(layout.modes), len(layout.ops)
-    return Floor(
+    return Queues(
         first=np.zeros(machines, np.int64),
         behind=np.zeros(modes, np.int64),
         arrival=np.zeros(modes, np.int64),
@@ -56,24 +56,62 @@ def new_floor(layout: Layout, machines: int) -> Floor:
 
 
 @inline
-def place(layout: Layout, schedule: Schedule, floor: Floor, mode: int, stacked: int) -> int:
-    """Append a mode to its machine, and stack the operations that were waiting only for it. Return the stack's size."""
-    choice = layout.modes[Index(mode)]
-    op, facts = Int(choice.op), layout.ops[Index(choice.op)]
-    put_in(layout, schedule, op, mode, Int(schedule.nodes[Index(choice.anchor)].prev))
-    keep(schedule)
+def open_queues(layout: Layout, queues: Queues, jobs: np.ndarray) -> int:
+    """Empty the queues, and stack the first operation of each job that comes after no other. Return how many."""
+    queues.first[:], queues.missing[:], queues.is_awake[:] = NO_MODE, 1, False
+    stacked = Int(0)
+    for index in jobs:
+        job = layout.jobs[index]
+        queues.missing[job.first], queues.stack[stacked] = job.first_fed - job.first_part, job.first
+        stacked += job.first_fed == job.first_part
+    return stacked
+
+
+@inline
+def stack_followers(layout: Layout, queues: Queues, op: int, stacked: int) -> int:
+    """Stack the operations that were waiting only for one that is now placed. Return the stack's size."""
+    facts = layout.ops[Index(op)]
     job = layout.jobs[Index(facts.job)]
     for link in range(job.first_fed, job.links_end if facts.is_last else job.first_fed + 1):
         follower = layout.links[link] if facts.is_last else op + 1
-        floor.missing[follower] -= 1
-        if not floor.missing[follower]:
-            floor.stack[stacked] = follower
+        queues.missing[follower] -= 1
+        if not queues.missing[follower]:
+            queues.stack[stacked] = follower
             stacked += 1
     return stacked
 
 
 @inline
-def announce(layout: Layout, schedule: Schedule, floor: Floor, op: int, now: int, awake: int) -> tuple[int, int]:
+def enqueue(queues: Queues, mode: int, machine: int, now: int, awake: int) -> int:
+    """Let a mode wait for its machine, and wake that. Return the heap's size."""
+    queues.behind[mode], queues.first[machine] = queues.first[machine], mode
+    if queues.is_awake[machine]:
+        return awake
+    queues.is_awake[machine] = True
+    return push(queues.heap, awake, now, machine)
+
+
+@inline
+def dequeue(queues: Queues, mode: int, machine: int, before: int) -> None:
+    if before == NO_MODE:
+        queues.first[machine] = queues.behind[Index(mode)]
+    else:
+        queues.behind[Index(before)] = queues.behind[Index(mode)]
+
+
+@inline
+def urgency_of(rule: Rule, op: int, now: int) -> float:
+    return rule.worth[Index(op)] - rule.slack_price * max(0.0, rule.latest[Index(op)] - now)
+
+
+@inline
+def next_look(rule: Rule, now: int, moment: int) -> int:
+    """Return when a machine that would wait until a moment chooses again, since more work may come."""
+    return min(moment, now + max(rule.glance, (moment - now) // 2))
+
+
+@inline
+def announce(layout: Layout, schedule: Schedule, queues: Queues, op: int, now: int, awake: int) -> tuple[int, int]:
     """Queue an operation at each of its machines, and wake those.
 
     Return the heap's size, and the operation's mode that takes no time, if it has one. That waits for no machine.
@@ -82,37 +120,31 @@ def announce(layout: Layout, schedule: Schedule, floor: Floor, op: int, now: int
     for mode in range(facts.first_mode, facts.first_mode + facts.modes):
         if not layout.modes[Index(mode)].duration:
             return awake, Int(mode)
-        machine = layout.modes[Index(mode)].anchor - len(layout.ops)
-        floor.arrival[mode] = arrival_of(layout, Int(mode), ready)
-        floor.behind[mode], floor.first[machine] = floor.first[machine], mode
-        if not floor.is_awake[machine]:
-            floor.is_awake[machine], awake = True, push(floor.heap, awake, now, machine)
+        queues.arrival[mode] = arrival_of(layout, Int(mode), ready)
+        awake = enqueue(queues, Int(mode), layout.modes[Index(mode)].anchor - len(layout.ops), now, awake)
     return awake, Int(NO_MODE)
 
 
 @inline
 def most_urgent(
-    layout: Layout, schedule: Schedule, floor: Floor, rule: Rule, machine: int, now: int
+    layout: Layout, schedule: Schedule, queues: Queues, rule: Rule, machine: int, now: int
 ) -> tuple[int, int]:
     """Return the mode that a machine should take next, and the open time at which its setup would have to begin."""
     last = Int(schedule.nodes[Index(len(layout.ops) + machine)].prev)
     free, chosen, highest = schedule.nodes[Index(last)].end, (Int(NO_MODE), Int(0)), -np.inf
-    before, mode, seen, open_now = Int(NO_MODE), floor.first[machine], 0, -NEVER
+    before, mode, seen, open_now = Int(NO_MODE), queues.first[machine], 0, -NEVER
     while mode != NO_MODE and seen < MOST_SEEN:
-        choice, behind = layout.modes[Index(mode)], floor.behind[Index(mode)]
+        choice, behind = layout.modes[Index(mode)], queues.behind[Index(mode)]
         if schedule.nodes[Index(choice.op)].anchor != OUT:  # Another machine has taken it.
-            if before == NO_MODE:
-                floor.first[machine] = behind
-            else:
-                floor.behind[Index(before)] = behind
+            dequeue(queues, mode, machine, before)
             mode = behind
             continue
-        urgency = rule.worth[Index(choice.op)] - rule.slack_price * max(0.0, rule.latest[Index(choice.op)] - now)
+        urgency = urgency_of(rule, Int(choice.op), now)
         if urgency > highest:
             open_now = open_now if seen else arrival_of(layout, mode, now)
             setup = setup_after(layout, schedule, last, mode)
             set_up = max(free + setup, open_now)
-            begin = end_of(layout, mode, floor.arrival[Index(mode)], set_up) - choice.duration
+            begin = end_of(layout, mode, queues.arrival[Index(mode)], set_up) - choice.duration
             urgency -= rule.setup_price * (set_up - max(free, open_now) + rule.excess[Index(mode)])
             urgency -= rule.idle_price * (begin - set_up)
             if urgency > highest:
@@ -123,32 +155,29 @@ def most_urgent(
 
 
 @kernel
-def dispatch(layout: Layout, schedule: Schedule, floor: Floor, rule: Rule, jobs: np.ndarray) -> None:
+def dispatch(layout: Layout, schedule: Schedule, queues: Queues, rule: Rule, jobs: np.ndarray) -> None:
     """Build a schedule by a rule. Where queues are too long to be seen whole, they stand in the order of `jobs`."""
     clear(layout, schedule)
-    floor.first[:], floor.missing[:], floor.is_awake[:] = NO_MODE, 1, False
-    stacked = awake = now = Int(0)
+    stacked, awake, now = open_queues(layout, queues, jobs), Int(0), Int(0)
     schedule.tally[0].work = 0
-    for index in jobs:
-        job = layout.jobs[index]
-        floor.missing[job.first], floor.stack[stacked] = job.first_fed - job.first_part, job.first
-        stacked += job.first_fed == job.first_part
     while stacked or awake:
         if stacked:
             stacked -= 1
-            awake, mode = announce(layout, schedule, floor, floor.stack[stacked], now, awake)
+            awake, mode = announce(layout, schedule, queues, queues.stack[stacked], now, awake)
         else:
-            now, machine = floor.heap[0, 0], floor.heap[0, 1]
-            awake = pop(floor.heap, awake)
-            mode, setup_begins = most_urgent(layout, schedule, floor, rule, machine, now)
+            now, machine = queues.heap[0, 0], queues.heap[0, 1]
+            awake = pop(queues.heap, awake)
+            mode, setup_begins = most_urgent(layout, schedule, queues, rule, machine, now)
             if mode == NO_MODE:
-                floor.is_awake[machine] = False
+                queues.is_awake[machine] = False
                 continue
-            # It chooses again when it is next open and free. So it does if it would wait, since more work may come.
             moment = finish_of(layout, mode, setup_begins + 1) - 1
             if moment > now:
-                awake = push(floor.heap, awake, min(moment, now + max(rule.glance, (moment - now) // 2)), machine)
+                awake = push(queues.heap, awake, next_look(rule, now, moment), machine)
                 continue
-            awake = push(floor.heap, awake, now, machine)
+            awake = push(queues.heap, awake, now, machine)
         if mode != NO_MODE:
-            stacked = place(layout, schedule, floor, mode, stacked)
+            choice = layout.modes[Index(mode)]
+            put_in(layout, schedule, Int(choice.op), mode, Int(schedule.nodes[Index(choice.anchor)].prev))
+            keep(schedule)
+            stacked = stack_followers(layout, queues, Int(choice.op), stacked)

@@ -15,6 +15,7 @@ from problems.plant.timing.components import connected
 from problems.problem import Cost, Solution
 
 CALL_WORK = 1500  # What the Python around a call costs, in operations retimed.
+SETUP_SHARE = 0.4  # Of the operations, that need their setup. It was fitted on generated plants.
 
 
 class Evaluator:
@@ -30,6 +31,11 @@ class Evaluator:
         self.objective = objective_of(plant, self.mean_duration)
         self.held: Solution | None = None
 
+    @property
+    def relaxation(self) -> "Evaluator":
+        """That of the same plant with crews, tools and materials in plenty."""
+        return self
+
     @cached_property
     def setups(self) -> np.ndarray:
         """Each mode's usual setup, of the kinds that depend on the sequence."""
@@ -37,6 +43,12 @@ class Evaluator:
         listed = np.array([sum(table.values()) / max(1, len(table)) for table in numbered.changeovers])
         own = np.where(numbered.family >= 0, numbered.setup, 0)
         return np.maximum(listed[numbered.machine], own[numbered.operation])
+
+    @property
+    def usual_setups(self) -> np.ndarray:
+        """What each operation spends on setups in a good plan, on average."""
+        numbered = self.plant.numbered
+        return SETUP_SHARE * self.setups[numbered.first_mode[:-1]] * (numbered.shortest() > 0)
 
     @cached_property
     def assemblies(self) -> np.ndarray:
@@ -125,7 +137,7 @@ class Evaluator:
         return self.schedule.nodes[field][: self.operations].copy()
 
     def modes_and_times(self, solution: Solution) -> tuple[np.ndarray, np.ndarray]:
-        """Return each operation's mode and the time that puts it in order, its finish, and leave the solution in the schedule."""
+        """Return each operation's mode and the time that sorts it, its finish. The solution stays in the schedule."""
         self.evaluate(solution.vector)
         return self.loaded("mode"), self.loaded("key")
 

@@ -47,17 +47,17 @@ def tariff_of(plant: Plant) -> Tariff:
 
 
 @inline
-def true_cost(layout: Layout, schedule: Schedule, tariff: Tariff, setups: int, changes: int) -> Parts:
+def true_cost(layout: Layout, nodes: np.ndarray, tariff: Tariff, setups: int, changes: int) -> Parts:
     total, latest, makespan, overrun = 0.0, 0, 0, 0
     for job in range(len(layout.jobs)):
-        done = schedule.nodes[Index(layout.jobs[job].last)].done
+        done = nodes[Index(layout.jobs[job].last)].done
         late, flow = max(0, done - tariff.due[job]), max(0, done - tariff.release[job])
         total += tariff.weight[job] * (
             tariff.tardiness * late + tariff.late_jobs * (late > 0) + tariff.flow_time * flow
         )
         latest, makespan = max(latest, late), max(makespan, done)
     for at in range(len(tariff.deadlines)):
-        overrun += max(0, schedule.nodes[Index(tariff.deadlines[at, 0])].key - tariff.deadlines[at, 1])
+        overrun += max(0, nodes[Index(tariff.deadlines[at, 0])].key - tariff.deadlines[at, 1])
     total += tariff.makespan * makespan + tariff.max_tardiness * latest
     total += tariff.setup_time * (setups + tariff.frozen_setups) + tariff.changes * changes
     return Int(overrun), total, Int(changes), Int(makespan)

@@ -9,7 +9,6 @@ from operators.plant.searches.interface import LocalSearch
 from operators.plant.searches.job_order import JobOrder
 from operators.plant.searches.job_shop_tabu import JobShopTabu
 from operators.plant.searches.projects import Projects
-from operators.plant.searches.relaxed import RelaxedAnnealing, RelaxedDispatch
 from operators.plant.searches.serial import SerialAnnealing
 from operators.plant.searches.sweeps import Sweeping
 from operators.plant.searches.workers import Workers
@@ -23,12 +22,10 @@ SEARCHES: list[type[LocalSearch]] = [
     JobOrder,
     Strings,
     Blocks,
-    RuleSearch,
     Workers,
     Projects,
     SerialAnnealing,
-    RelaxedAnnealing,
-    RelaxedDispatch,
+    RuleSearch,
 ]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from operators.jit import Index, kernel
 from operators.plant.schedule.evaluator import CALL_WORK, Evaluator
 from operators.plant.serial.floor import new_floor
+from operators.plant.serial.loads import Pool, pools_of
 from operators.plant.serial.needs import needs_of
 from operators.plant.serial.network import BACKWARD, Network, network_of
 from operators.plant.serial.relaxation import relaxed
@@ -31,15 +32,12 @@ class SerialEvaluator(Evaluator):
         return network_of(self.plant.numbered)
 
     @cached_property
-    def relaxation(self) -> Evaluator:
-        """That of the same plant with supplies in plenty."""
-        return Evaluator(relaxed(self.plant), self.charge)
+    def pools(self) -> list[Pool]:
+        return pools_of(self.plant.numbered)
 
-    def eased(self, solution: Solution) -> Solution:
-        """Return the relaxed plant's solution with the same machines and order."""
-        full, easy = self.plant.numbered, self.relaxation.plant.numbered
-        keys, wanted = (own.operation * len(own.calendars) + own.machine for own in (easy, full))
-        return self.relaxation.evaluate(np.searchsorted(keys, wanted[solution.vector]))
+    @cached_property
+    def relaxation(self) -> Evaluator:
+        return Evaluator(relaxed(self.plant), self.charge)
 
     def supplied(self, eased: Solution, thrift: float = 0) -> Solution:
         """Return the solution with the machines and the order of one of the relaxed plant."""
@@ -73,9 +71,14 @@ class SerialEvaluator(Evaluator):
     @cached_property
     def takes(self) -> np.ndarray:
         """By mode and rationed material."""
-        modes = self.plant.numbered.full_modes
-        columns = [[dict(mode.takes).get(material, 0) for mode in modes] for material in self.rationed]
-        return np.array(columns, np.int64).reshape(-1, len(modes)).T.copy()
+        columns = np.array([self.amounts_of(material) for material in self.rationed], np.int64)
+        return columns.reshape(-1, len(self.needs.modes)).T.copy()
+
+    def amounts_of(self, material: int) -> np.ndarray:
+        """Return what each mode takes of a material."""
+        claims, modes = self.needs.claims, self.needs.modes
+        totals = np.concatenate([[0], np.cumsum(claims["amount"] * (claims["supply"] == material))])
+        return totals[modes["stop"]] - totals[modes["takes"]]
 
     @cached_property
     def latest(self) -> np.ndarray:

@@ -1,6 +1,6 @@
 """A schedule under the serial scheme, placed up to some operation.
 
-Each crew and tool has a stack of its uses. So going back to an earlier operation takes no more than the stacks' heights.
+Each crew and tool has a stack of its uses. So the stacks' heights are enough to go back to an earlier operation.
 """
 
 from typing import NamedTuple

@@ -12,8 +12,8 @@ FORWARD, BACKWARD = 0, 1
 class Network(NamedTuple):
     """Each array goes by direction first, and then by operation.
 
-    An operation is ready at its `floor` or when those before it are done, and then its `lead` later. It is done its `lag`
-    after its end. A plan lasts until the floor of the other direction has passed after that.
+    An operation is ready at its `floor` or when those before it are done, and then its `lead` later. It is done its
+    `lag` after its end. A plan lasts until the floor of the other direction has passed after that.
     """
 
     first: np.ndarray  # Into `earlier`, up to the next one's.

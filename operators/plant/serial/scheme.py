@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.jit import Index, Int, Record, copy, inline, kernel
+from operators.jit import Bool, Index, Int, Record, copy, inline, kernel
 from operators.plant.schedule.calendars import ALWAYS, unbroken_from
 from operators.plant.schedule.layout import NO_OP, Layout
 from operators.plant.schedule.timing import changeover
@@ -96,7 +96,7 @@ def fit(
 
 @inline
 def time_node(layout: Layout, needs: Needs, floor: Floor, mode: int, turn: Turn) -> None:
-    """Give an operation a mode and its earliest times. One that takes no time, or fits nowhere, ends when it is ready."""
+    """Give an operation a mode and its earliest times. If it takes no time or fits nowhere, it ends once ready."""
     choice, demand = layout.modes[Index(mode)], needs.demands[Index(needs.modes[Index(mode)].demand)]
     node, facts, calendar = floor.nodes[Index(choice.op)], layout.ops[Index(choice.op)], Int(demand.setup_calendar)
     crews, setters, tools = (
@@ -106,14 +106,16 @@ def time_node(layout: Layout, needs: Needs, floor: Floor, mode: int, turn: Turn)
     )
     node.mode, node.ready, node.free, node.setup = mode, turn.ready, turn.free, turn.setup
     node.setup_start = node.setup_end = node.start = node.key = turn.ready
-    node.cause, floor.blocker[0] = turn.in_job, NO_OP
+    node.cause, node.is_hindered, floor.blocker[0] = turn.in_job, False, NO_OP
     free, last_try = turn.free, max(turn.ready, turn.free, floor.totals[QUIET]) + needs.period
     while choice.duration and free <= last_try:
         begun, set_up = (
-            fit(needs, floor, setters, calendar, free, turn.setup, np.bool_(False)) if turn.setup else (free, free)
+            fit(needs, floor, setters, calendar, free, turn.setup, Bool(False)) if turn.setup else (free, free)
         )
-        cause, floor.blocker[0] = turn.on_machine if floor.blocker[0] == NO_OP else floor.blocker[0], NO_OP
-        node.is_hindered, cause = cause != turn.on_machine, cause if set_up > turn.ready else turn.in_job
+        cause = turn.on_machine if floor.blocker[0] == NO_OP else floor.blocker[0]
+        floor.blocker[0] = NO_OP
+        node.is_hindered = cause != turn.on_machine
+        cause = cause if set_up > turn.ready else turn.in_job
         since = max(turn.ready, set_up)
         start, end = fit(needs, floor, crews, Int(demand.calendar), since, choice.duration, facts.unbroken)
         if begun == NOWHERE or start == NOWHERE:
@@ -178,7 +180,7 @@ def decode(layout: Layout, needs: Needs, floor: Floor, vector: np.ndarray) -> in
 def choose_modes(
     layout: Layout, needs: Needs, floor: Floor, order: np.ndarray, machines: np.ndarray, tolls: np.ndarray
 ) -> None:
-    """Place operations in an order, each in the mode on its machine for which its end plus that mode's toll is least."""
+    """Place operations in an order, each in the mode on its machine whose end plus toll is least."""
     copy(floor.empty, floor.state)
     for op in order:
         facts, node = layout.ops[Index(op)], floor.nodes[Index(op)]

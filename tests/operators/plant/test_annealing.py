@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from operators.plant.moves import neighbourhood
 from operators.plant.schedule.editing import load
 from operators.plant.schedule.nodes import new_schedule
-from operators.plant.searches.annealing import kernel as search
 from operators.space import Walk
 from problems.plant.description.objectives import OBJECTIVES
 from tests.plants import line, mixed_plant, plant_optimum, plants
@@ -15,7 +15,7 @@ from tests.shops import SEEDS, assert_valid, space_of
 TIMES = ["mode", "prev", "next", "setup", "arrival", "begin", "end", "key", "done"]
 
 
-@pytest.mark.parametrize("kind", search.KINDS)
+@pytest.mark.parametrize("kind", neighbourhood.KINDS)
 @given(plants(jobs=9, length=5), SEEDS)
 def test_after_moves_of_each_kind_the_times_are_those_of_a_full_recomputation(kind, plant, seed):
     space = space_of(plant, seed)
@@ -40,12 +40,12 @@ def test_after_moves_of_each_kind_the_times_are_those_of_a_full_recomputation(ki
         assert_valid(plant, solution := space.evaluator.assemble(nodes["mode"], nodes["key"]))
 
 
-@pytest.mark.parametrize("kind", sorted({*search.KINDS} - {search.RETURN}))
+@pytest.mark.parametrize("kind", sorted({*neighbourhood.KINDS} - {search.RETURN}))
 def test_each_kind_of_move_does_change_schedules(kind):
     changed = 0
     for seed in range(10):
         space = space_of(mixed_plant(seed, jobs=12, objective="flow-time"))
-        space.annealing.kinds = np.array([kind])
+        space.annealing.mix.kinds = np.array([kind])
         start = space.decode(space.rng.permutation(space.size))
         changed += space.annealing.run(start, start, 1.0, 5000)[0].cost < start.cost
     assert changed >= 4

@@ -27,6 +27,7 @@ WITHIN_REACH = {
     "blocks": ONE_MACHINE + [hall(seed, jobs=3, machines=1) for seed in range(8)],
     "dispatch": [Plant([Job(k, [Operation({"M": 9 - k})], weight=1 + k % 3) for k in range(6)], objective="flow-time")],
 }
+ON_MACHINES = [kind for kind in SEARCHES if kind.name not in ("workers", "projects", "serial")]  # See test_serial.
 
 
 def walked(kind, plant, seed, effort):
@@ -38,7 +39,7 @@ def walked(kind, plant, seed, effort):
     return walk
 
 
-@pytest.mark.parametrize("kind", SEARCHES, ids=lambda kind: kind.name)
+@pytest.mark.parametrize("kind", ON_MACHINES, ids=lambda kind: kind.name)
 def test_a_search_reaches_the_optimum_of_tiny_plants(kind):
     held = [plant for plant in WITHIN_REACH[kind.name] if kind.supports(plant)]
     assert held
@@ -50,7 +51,7 @@ def test_a_search_reaches_the_optimum_of_tiny_plants(kind):
         assert_valid(plant, best)
 
 
-@pytest.mark.parametrize("kind", SEARCHES[2:], ids=lambda kind: kind.name)
+@pytest.mark.parametrize("kind", ON_MACHINES[2:], ids=lambda kind: kind.name)
 @settings(max_examples=25)
 @given(plants(jobs=8), SEEDS)
 def test_a_search_holds_every_rule_also_after_a_past(kind, plant, seed):

@@ -7,10 +7,10 @@ import numpy as np
 
 from operators.chance import seed_from
 from operators.cooling import Cooling
-from operators.plant.construction.priorities import SPREAD, USUAL, Dispatcher
+from operators.plant.construction.priorities import Dispatcher, dispatcher_for
 from operators.plant.schedule.objective import SUMS, leading_term
 from operators.plant.searches.dispatch import fluid
-from operators.plant.searches.interface import MACHINE_RULES, LocalSearch
+from operators.plant.searches.interface import MACHINE_RULES, SUPPLY_RULES, LocalSearch
 from operators.space import Walk
 from problems.plant.model import Plant
 from problems.problem import Solution, better
@@ -33,7 +33,7 @@ class RuleSearch(LocalSearch):
     """
 
     name = "dispatch"
-    rules = MACHINE_RULES
+    rules = MACHINE_RULES | SUPPLY_RULES
     objectives = SUMS
     prepares = True
 
@@ -48,7 +48,7 @@ class RuleSearch(LocalSearch):
 
     @cached_property
     def dispatcher(self) -> Dispatcher:
-        return Dispatcher(self.evaluator)
+        return dispatcher_for(self.evaluator)
 
     @cached_property
     def fluid(self) -> fluid.Fluid:
@@ -58,8 +58,8 @@ class RuleSearch(LocalSearch):
         memory = walk.memory or {
             "sequence": np.argsort(self.fluid.objective.due, kind="stable"),
             "delays": np.zeros(len(self.fluid.done)),
-            "mean": USUAL,
-            "offspring": np.zeros((0, 1 + len(USUAL))),
+            "mean": self.dispatcher.usual,
+            "offspring": np.zeros((0, 1 + len(self.dispatcher.usual))),
         }
         planning = int(PLANNING * walk.effort) - walk.age
         return self._plan(walk, memory, planning) if planning > 0 else self._evolve(walk, memory)
@@ -82,7 +82,7 @@ class RuleSearch(LocalSearch):
         """Try settings for a slice. After each generation, the mean is that of the best few."""
         mean, offspring, found, began = memory["mean"], memory["offspring"], walk.best, self.space.work
         delays = memory["delays"][self.fluid.order_of[self.evaluator.layout.ops["job"]]]
-        step = SPREAD * STEP.at((walk.age / walk.effort - PLANNING) / (1 - PLANNING))
+        step = self.dispatcher.spread * STEP.at((walk.age / walk.effort - PLANNING) / (1 - PLANNING))
         while self.space.work - began < self.next_slice(walk):
             settings = self.space.rng.normal(mean, step)
             built = self.dispatcher.build(settings, delays)

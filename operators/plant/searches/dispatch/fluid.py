@@ -5,6 +5,8 @@ out, so this is quick enough to find which orders a crowded plant should give up
 """
 
 from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
 from math import log
 from typing import NamedTuple
 
@@ -16,14 +18,18 @@ from operators.jit import Index, Int, inline, kernel
 from operators.plant.schedule.alone import times_alone
 from operators.plant.schedule.evaluator import Evaluator
 from operators.plant.schedule.objective import Objective, penalty
+from operators.plant.serial.evaluator import SerialEvaluator
+from operators.plant.serial.loads import Pool
 from problems.plant.timing.numbered import NEVER_DUE
+from problems.plant.timing.supplies import Stock
 
 REACH = 400  # Places that an order is moved by.
 MOST_CENTRES = 12
 STEPS, MOMENTS = 4096, 512  # Of a centre's clock, and those at which its calendars are read.
-# These three were fitted on generated plants.
+# These were fitted on generated plants.
 SLOWER = 1.04  # An operation's duration, beside that on its quickest machine.
-SETUP_SHARE = 0.4  # Of the operations, that need their setup.
+POOL_SLOWER = 1.04
+LEAD = 2.0  # From a delivery to the end of an order that has waited for it, beside a mean order's work.
 AHEAD = 2  # Mean operations of later orders that each machine has done by the time an order is.
 
 
@@ -38,41 +44,81 @@ class Fluid(NamedTuple):
     order_of: np.ndarray  # By job. An order is a job, or a whole assembly.
 
 
-def fluid_of(evaluator: Evaluator) -> Fluid:
+class _Stream(NamedTuple):
+    work: np.ndarray  # By operation.
+    length: float  # About when it has done all that.
+    clock: Callable[[np.ndarray, np.ndarray], np.ndarray]  # Tells when amounts of work are done, from some moments.
+
+
+def fluid_of(full: Evaluator) -> Fluid:
+    evaluator = full.relaxation
     plant, objective, order_of = evaluator.plant.numbered, evaluator.objective, evaluator.assemblies
-    orders, shortest = int(order_of.max()) + 1, plant.shortest()
-    each = SLOWER * shortest + SETUP_SHARE * evaluator.setups[plant.first_mode[:-1]] * (shortest > 0)
-    totals = np.bincount(evaluator.centres, each)
-    lengths = totals / np.maximum(1e-9, evaluator.capacities[: len(totals)])
-    centres = np.argsort(-lengths, kind="stable")[: np.clip(np.count_nonzero(totals), 1, MOST_CENTRES)]
-    work = np.array([np.bincount(order_of[plant.job], each * (evaluator.centres == c), orders) for c in centres]).T
+    orders, streams = int(order_of.max()) + 1, [*_centres(evaluator)]
+    streams += [*_pools(full), *_materials(full)] if isinstance(full, SerialEvaluator) else []
+    streams = sorted(streams, key=lambda stream: -stream.length)
+    streams = [stream for stream in streams[:MOST_CENTRES] if stream.work.any()] or streams[:1]
+    totals = np.array([stream.work.sum() for stream in streams])
+    work = np.array([np.bincount(order_of[plant.job], stream.work, orders) for stream in streams]).T
     done_alone = times_alone(evaluator.layout, evaluator.schedule)[1]
-    horizon = done_alone.max() + 2 * lengths.max()
+    moments = np.linspace(0, done_alone.max() + 2 * streams[0].length, MOMENTS).astype(np.int64)
     soonest, due = np.zeros(orders), np.zeros(orders, np.int64)
     np.maximum.at(soonest, order_of, done_alone)
     np.maximum.at(due, order_of, np.where(objective.weight > 0, objective.due, 0))
     weight = np.bincount(order_of, objective.weight)
     return Fluid(
-        work=np.ascontiguousarray(work * (STEPS - 1) / np.maximum(1, totals[centres])),
-        clock=np.array([_clock(evaluator, centre, totals[centre], horizon) for centre in centres]),
+        work=np.ascontiguousarray(work * (STEPS - 1) / np.maximum(1, totals)),
+        clock=np.array([stream.clock(np.linspace(0, stream.work.sum(), STEPS), moments) for stream in streams]),
         soonest=soonest,
         objective=objective._replace(due=np.where(weight > 0, due, NEVER_DUE), weight=weight),
         sequence=np.zeros(orders, np.int64),
-        worked=np.zeros((orders + 1, len(centres))),
+        worked=np.zeros((orders + 1, len(streams))),
         done=np.zeros(orders),
         order_of=order_of,
     )
 
 
-def _clock(evaluator: Evaluator, centre: int, total: float, horizon: float) -> np.ndarray:
-    """Return when a centre has done each step of its work."""
-    plant, moments = evaluator.plant.numbered, np.linspace(0, horizon, MOMENTS).astype(np.int64)
+def _centres(evaluator: Evaluator) -> Iterator[_Stream]:
+    each = SLOWER * evaluator.plant.numbered.shortest() + evaluator.usual_setups
+    totals = np.bincount(evaluator.centres, each)
+    lengths = totals / np.maximum(1e-9, evaluator.capacities[: len(totals)])
+    for centre in np.argsort(-lengths, kind="stable")[:MOST_CENTRES]:
+        yield _Stream(each * (evaluator.centres == centre), lengths[centre], partial(_clock, evaluator, centre))
+
+
+def _clock(evaluator: Evaluator, centre: int, work: np.ndarray, moments: np.ndarray) -> np.ndarray:
+    plant, offered = evaluator.plant.numbered, np.zeros(len(moments))
     machines = np.flatnonzero(evaluator.centre_of_machine == centre).tolist()
-    offered = np.zeros(MOMENTS)
     for (calendar, free), count in Counter((plant.calendars[m], plant.free[m]) for m in machines).items():
         open_times = np.array([calendar.open_time(moment) for moment in moments.tolist()])
         offered += count * np.maximum(0, open_times - calendar.open_time(free))
-    return np.interp(np.linspace(0, total, STEPS) + AHEAD * evaluator.mean_duration * len(machines), offered, moments)
+    return np.interp(work + AHEAD * evaluator.mean_duration * len(machines), offered, moments)
+
+
+def _pools(evaluator: SerialEvaluator) -> Iterator[_Stream]:
+    def clock(pool: Pool, work: np.ndarray, moments: np.ndarray) -> np.ndarray:
+        ahead = AHEAD * evaluator.mean_duration * sum(headcount.most for headcount in pool.headcounts)
+        return np.interp(work + ahead, [pool.offered_by(moment) for moment in moments.tolist()], moments)
+
+    for pool in evaluator.pools:
+        work = POOL_SLOWER * pool.work + pool.setup_amount * evaluator.usual_setups
+        yield _Stream(work, pool.moment_of(work.sum()), partial(clock, pool))
+
+
+def _materials(evaluator: SerialEvaluator) -> Iterator[_Stream]:
+    """Yield those that are not all in stock. An order is done some time after its material has come."""
+    plant = evaluator.plant.numbered
+    assert plant.resourced
+    lead = LEAD * plant.shortest().sum() / (1 + evaluator.assemblies.max())
+
+    def clock(stock: Stock, work: np.ndarray, moments: np.ndarray) -> np.ndarray:
+        times = np.array(stock.times)[np.searchsorted(stock.totals[:-1], work)]
+        return times + lead * (times > 0)
+
+    last = [stock.times[-1] for stock in plant.resourced.stocks]
+    for material in (material for material in np.argsort(last)[-MOST_CENTRES:].tolist() if last[material]):
+        takes = np.minimum.reduceat(evaluator.amounts_of(material), plant.first_mode[:-1])
+        stock = plant.resourced.stocks[material]
+        yield _Stream(takes, float(clock(stock, takes.sum(), takes)), partial(clock, stock))
 
 
 @inline

@@ -138,7 +138,7 @@ def shift(network: Network, direction: int, order: np.ndarray, seed: np.ndarray)
 def cross(
     population: Population, child: Child, mother: int, father: int, direction: int, window: float, seed: np.ndarray
 ) -> None:
-    """Fill the child with the mother's first operations, then some of the father's, and the rest as the mother has it."""
+    """Fill the child with the mother's first operations, then some of the father's, and then the mother's rest."""
     size, filled = len(child.modes), 0
     length = Int(size * window * uniform(seed)) + 1
     low = max(0, below(seed, size + length // 2) - length)

@@ -6,9 +6,12 @@ import numpy as np
 
 from operators.chance import seed_from
 from operators.cooling import Cooling
+from operators.plant.moves.neighbourhood import Mix
 from operators.plant.schedule.tariff import Outcome
 from operators.plant.searches.interface import MACHINE_RULES, SUPPLY_RULES
-from operators.plant.searches.serial import kernel, moves
+from operators.plant.searches.serial import guided, moves, sweeping
+from operators.plant.searches.serial.guide import Guide, guide_of
+from operators.plant.searches.serial.trials import Trial
 from operators.plant.searches.steering import SteeredAnnealing, record_of
 from operators.plant.serial.evaluator import SerialEvaluator
 from problems.plant.model import Plant
@@ -16,6 +19,7 @@ from problems.problem import Solution, better
 
 SHARES = {moves.PULL: 30, moves.PUSH: 30, moves.JOB_SOONER: 2, moves.JOB_LATER: 2}
 WITH_CHOICES = {moves.SWITCH: 20, moves.STEAL: 10}
+GUIDED = 0.7  # The share of the work in which the graph proposes the moves, if all operations are in it.
 PATIENCE = 300  # For each pair of operations.
 
 
@@ -24,7 +28,7 @@ class SerialAnnealing(SteeredAnnealing):
 
     name = "serial"
     rules = MACHINE_RULES | SUPPLY_RULES | {"pins"}
-    uphill = Cooling(0.08, 0.01)
+    uphill = Cooling(0.03, 0.003)
     evaluator: SerialEvaluator
 
     @classmethod
@@ -47,11 +51,23 @@ class SerialAnnealing(SteeredAnnealing):
         return moves.Order(ops, place, modes, np.zeros(size, np.bool_), carried, kinds, width)
 
     @cached_property
-    def trial(self) -> kernel.Trial:
+    def trial(self) -> Trial:
         floor, size = self.evaluator.floor, self.evaluator.operations
         ops, changed = np.zeros((2, size), np.int32)
         delay, spared = np.zeros((2, size))
-        return kernel.Trial(ops, floor.state.copy(), floor.nodes.copy(), changed, delay, spared, np.zeros(3, np.int64))
+        return Trial(ops, floor.state.copy(), floor.nodes.copy(), changed, delay, spared, np.zeros(3, np.int64))
+
+    @cached_property
+    def guided_share(self) -> float:
+        return GUIDED * float(self.evaluator.relaxation.plant.numbered.shortest().astype(np.bool_).mean())
+
+    @cached_property
+    def mix(self) -> Mix:
+        return Mix(self.evaluator.relaxation)
+
+    @cached_property
+    def guide(self) -> Guide:
+        return guide_of(self.evaluator.plant.numbered, self.evaluator.relaxation)
 
     def run(
         self,
@@ -68,7 +84,12 @@ class SerialAnnealing(SteeredAnnealing):
         is_allowed[[] if allowed is None else allowed] = True
         plant = evaluator.layout, evaluator.needs, evaluator.network, evaluator.floor, surrogate, self.tariff
         vectors, seed = np.array([current.vector, best.vector], np.int32), seed_from(self.space.rng)
-        outcome = kernel.anneal(*plant, self.order, self.trial, is_allowed, vectors, record, temperature, work, seed)
+        state, share = (*plant, self.order, self.trial), self.guided_share
+        outcome = sweeping.anneal(*state, is_allowed, vectors, record, temperature, int((1 - share) * work), seed)
+        if share:
+            graph = self.guide, self.mix.neighbourhood(surrogate, allowed)
+            more = guided.anneal(*state, *graph, vectors, outcome.record, temperature, 1 + int(share * work), seed)
+            outcome = Outcome(more.record, outcome.tried + more.tried, outcome.uphill + more.uphill)
         best = better(best, evaluator.evaluate(vectors[1])) if outcome.record < record else best
         current = evaluator.evaluate(vectors[0])
         return better(best, current), current, outcome

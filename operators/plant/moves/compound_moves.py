@@ -11,13 +11,13 @@ import numpy as np
 
 from operators.chance import below, uniform
 from operators.jit import Index, Int, inline
+from operators.plant.moves.reinsertion import Prices, last_by, reinsert
 from operators.plant.schedule.editing import (
     put_in_safely,
     take_out,
 )
 from operators.plant.schedule.layout import LARGEST_ORDER, Layout
 from operators.plant.schedule.nodes import OUT, Schedule, touch
-from operators.plant.searches.annealing.reinsertion import Prices, last_by, reinsert
 from problems.plant.timing.numbered import NO_FAMILY
 
 MOST_RUN = 8  # Operations that move as a unit.

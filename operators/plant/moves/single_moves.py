@@ -9,6 +9,7 @@ import numpy as np
 
 from operators.chance import below, uniform
 from operators.jit import Index, Int, Record, inline
+from operators.plant.moves.reinsertion import last_by
 from operators.plant.schedule.editing import (
     key_ceiling,
     key_floor,
@@ -25,7 +26,6 @@ from operators.plant.schedule.timing import (
     setup_after,
     setup_between,
 )
-from operators.plant.searches.annealing.reinsertion import last_by
 
 NOWHERE = -1
 TRUST = 0.8  # The share of an estimated gain that is expected to come true, as other paths become critical.

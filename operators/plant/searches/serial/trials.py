@@ -1,26 +1,23 @@
-"""Simulated annealing on an order of operations, in sweeps through it.
+"""Trying a change to an order of operations: placing it again from there, and keeping or undoing that.
 
-At each place one move is tried, and the order is placed again from there. Most moves are given up soon after: each
-operation knows what it costs to delay it, so the delays so far tell about what the move will cost in all.
+Most changes are given up soon. Each operation knows what it costs to delay it, so the delays so far tell about what
+the change will cost in all.
 """
 
-from math import log
 from typing import NamedTuple
 
 import numpy as np
 
-from operators.chance import below, uniform
-from operators.jit import Index, Int, Record, copy, inline, kernel
+from operators.jit import Index, Int, Record, inline
 from operators.plant.schedule.layout import NO_OP, Layout
 from operators.plant.schedule.surrogate import PIN_PRICE, Surrogate, own_cost, own_slope
-from operators.plant.schedule.tariff import Outcome, Parts, Tariff, true_cost
-from operators.plant.searches.serial.moves import NOWHERE, Order, make_move
+from operators.plant.schedule.tariff import Parts, Tariff, true_cost
+from operators.plant.searches.serial.moves import Order
 from operators.plant.serial.floor import Floor, open_time, shortage
 from operators.plant.serial.needs import Needs
-from operators.plant.serial.network import Network
 from operators.plant.serial.scheme import claim, decode, setup_done, time_node, turn_of
 
-MOVE_WORK, TIMING_WORK = 6, 2  # Of drawing a move, and of timing an operation beyond placing it as it was.
+TIMING_WORK = 2  # Of timing an operation beyond placing it as it was.
 ROUNDING = 1e-6
 
 
@@ -90,8 +87,8 @@ def place_again(
             foreseen += passed_on * trial.delay[op]
         trial.spared[op] = 0
         if place >= known and not trial.counts[SHORTAGE]:
-            if not trial.counts[SAVED] and not len(floor.taken):
-                return 0.0
+            if not trial.counts[SAVED]:
+                return np.inf if len(floor.taken) else 0.0  # Other takers of materials may yet be affected.
             if cost + foreseen > threshold:
                 return np.inf
     return cost + PIN_PRICE * (shortage(needs, floor) - trial.counts[SHORTAGE])
@@ -144,60 +141,32 @@ def cost_on(layout: Layout, floor: Floor, tariff: Tariff, short: int) -> Parts:
     setups = changes = 0
     for op in range(len(floor.nodes) if tariff.setup_time or tariff.counts_changes else 0):
         setups, changes = setups + setup_done(floor.nodes[op]), changes + floor.nodes[op].is_changed
-    overrun, objective, changes, makespan = true_cost(layout, floor, tariff, setups, changes)
+    overrun, objective, changes, makespan = true_cost(layout, floor.nodes, tariff, setups, changes)
     return overrun + short, objective, changes, makespan
 
 
-@kernel
-def anneal(
-    layout: Layout,
-    needs: Needs,
-    network: Network,
-    floor: Floor,
-    surrogate: Surrogate,
-    tariff: Tariff,
-    order: Order,
-    trial: Trial,
-    is_allowed: np.ndarray,
-    vectors: np.ndarray,
-    record: Parts,
-    temperature: float,
-    limit: int,
-    seed: np.ndarray,
-) -> Outcome:
-    """Anneal the first of two `vectors` for `limit` units of work. If it beats the `record`, the second has the new one."""
-    size, tried, uphill = len(order.ops), 0, 0
-    trial.counts[WORK], begin = 0, below(seed, size)
-    while trial.counts[WORK] < limit:
-        trial.counts[SHORTAGE] = decode(layout, needs, floor, vectors[0])
-        for place in range(size):
-            op = layout.modes[Index(vectors[0, place])].op
-            order.ops[place], node = op, floor.nodes[Index(op)]
-            node.cost = own_cost(surrogate, layout.ops[Index(op)], op, node)
-        settle(floor, order, trial, Int(0), size - 1, True)
-        update_delay_costs(layout, floor, surrogate, order, Int(0))
-        copy(floor.empty, floor.state)
-        trial.counts[WORK] += min(limit // 2, (2 + TIMING_WORK) * size)
-        for place in range(size):
-            if place >= begin and is_allowed[order.ops[place]] and trial.counts[WORK] < limit:
-                trial.counts[WORK] += MOVE_WORK
-                last, known = make_move(layout, needs, network, floor, order, place, seed)
-                if last != NOWHERE:
-                    threshold, tried = -temperature * log(1 - uniform(seed)), tried + 1
-                    copy(floor.state, trial.state)
-                    cost = place_again(layout, needs, floor, surrogate, order, trial, (place, last, known), threshold)
-                    has_changed = cost <= threshold and trial.counts[SAVED] > 0
-                    settle(floor, order, trial, place, last, cost <= threshold)
-                    if has_changed:
-                        trial.counts[SHORTAGE], uphill = shortage(needs, floor), uphill + (cost > ROUNDING)
-                        trial.counts[WORK] += (size - place) // 4
-                        update_delay_costs(layout, floor, surrogate, order, place)
-                        found = cost_on(layout, floor, tariff, trial.counts[SHORTAGE]) if cost < ROUNDING else record
-                        for at in range(size if found < record else 0):
-                            vectors[1, at] = order.modes[Index(order.ops[at])]
-                        record = found if found < record else record
-                    copy(trial.state, floor.state)
-            claim(layout, needs, floor, Int(order.ops[place]))
-        tidy(floor, order, vectors[0])
-        begin = 0
-    return Outcome(record, tried, uphill)
+@inline
+def load(
+    layout: Layout, needs: Needs, floor: Floor, surrogate: Surrogate, order: Order, trial: Trial, vector: np.ndarray
+) -> None:
+    """Place a solution vector, and make it the order."""
+    trial.counts[SHORTAGE] = decode(layout, needs, floor, vector)
+    for place in range(len(vector)):
+        op = layout.modes[Index(vector[place])].op
+        order.ops[place], node = op, floor.nodes[Index(op)]
+        node.cost = own_cost(surrogate, layout.ops[Index(op)], op, node)
+    settle(floor, order, trial, Int(0), len(vector) - 1, True)
+    update_delay_costs(layout, floor, surrogate, order, Int(0))
+
+
+@inline
+def note_record(
+    layout: Layout, floor: Floor, tariff: Tariff, order: Order, trial: Trial, record: Parts, best: np.ndarray
+) -> Parts:
+    """Return the record. If the order has just beaten it, `best` gets its vector."""
+    found = cost_on(layout, floor, tariff, trial.counts[SHORTAGE])
+    if not found < record:
+        return record
+    for place in range(len(best)):
+        best[place] = order.modes[Index(order.ops[place])]
+    return found
