@@ -7,7 +7,7 @@ import numpy as np
 
 from operators.jit import Index, kernel
 from operators.plant.schedule.evaluator import CALL_WORK, Evaluator
-from operators.plant.serial.floor import new_floor
+from operators.plant.serial.floor import LOOKS, new_floor
 from operators.plant.serial.loads import Pool, pools_of
 from operators.plant.serial.needs import needs_of
 from operators.plant.serial.network import BACKWARD, Network, network_of
@@ -91,9 +91,9 @@ class SerialEvaluator(Evaluator):
         return latest
 
     def evaluate(self, vector: np.ndarray) -> Solution:
-        self.charge(CALL_WORK + PLACING_WORK * self.operations)
-        vector, nodes = np.array(vector, np.int32), self.floor.nodes
+        vector, nodes, self.floor.looks[0] = np.array(vector, np.int32), self.floor.nodes, 0
         shortage, pricing = decode(self.layout, self.needs, self.floor, vector), self.plant.pricing
+        self.charge(CALL_WORK + PLACING_WORK * self.operations + int(self.floor.looks[0]) // LOOKS)
         setups = int(nodes["setup"][nodes["key"] > nodes["start"]].sum()) if "setup-time" in pricing.terms else 0
         return Solution(vector, pricing.cost(vector, nodes["key"], self.loaded_done(), setups, shortage))
 

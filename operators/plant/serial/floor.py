@@ -13,6 +13,7 @@ from operators.plant.schedule.layout import NO_OP
 from operators.plant.serial.needs import Needs
 
 NO_LACK = -1
+LOOKS = 12  # At a use, for a unit of work.
 QUIET, MISFITS = 0, 1  # Among the totals: from when nothing is taken, and the operations that fit nowhere.
 
 _I, _L, _F, _B = np.int32, np.int64, np.float64, np.bool_
@@ -58,6 +59,7 @@ class Floor(NamedTuple):
     taken: np.ndarray  # By material.
     empty: np.ndarray  # The state before any operation.
     blocker: np.ndarray  # Scratch: the operation that was last found in the way.
+    looks: np.ndarray  # One count, of the uses that have been looked at.
 
 
 def new_floor(needs: Needs) -> Floor:
@@ -67,9 +69,8 @@ def new_floor(needs: Needs) -> Floor:
     state, nodes = empty.copy(), np.zeros(len(needs.is_kept), NODE)
     views = np.split(state, np.cumsum([len(part) for part in parts[:-1]]))
     totals, top, last, last_kept, taken = views
-    return Floor(
-        nodes, np.zeros(needs.most_uses, USE), state, totals, top, last, last_kept, taken, empty, np.zeros(1, _L)
-    )
+    blocker, looks = np.zeros((2, 1), _L)
+    return Floor(nodes, np.zeros(needs.most_uses, USE), state, totals, top, last, last_kept, taken, empty, blocker, looks)
 
 
 @inline
@@ -122,10 +123,12 @@ def first_lack(needs: Needs, floor: Floor, claim: Record, calendar: int, start: 
         low -= 1
         use = floor.uses[Index(low)]
         load += use.amount * ((use.start < end) & (use.end > start))
+    floor.looks[0] += 1 + high - low
     moment = start if load > supply.sure else end
     while moment < end:
         there, rise = headcount_at(needs, supply, moment)
         load, fall, blocker = claim.amount, rise, NO_OP
+        floor.looks[0] += 1 + high - low
         for at in range(low, high):
             use = floor.uses[Index(at)]
             if use.start > moment:
@@ -145,6 +148,13 @@ def first_lack(needs: Needs, floor: Floor, claim: Record, calendar: int, start: 
             return fall
         moment = opening(needs, calendar, open_time(needs, calendar, rise)) if rise < end else end
     return Int(NO_LACK)
+
+
+@inline
+def work_of_looks(floor: Floor) -> int:
+    """Return what the looks at uses have cost since this was last asked, in operations retimed."""
+    work, floor.looks[0] = (floor.looks[0] + LOOKS - 1) // LOOKS, 0
+    return work
 
 
 @inline

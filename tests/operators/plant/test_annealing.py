@@ -20,7 +20,7 @@ TIMES = ["mode", "prev", "next", "setup", "arrival", "begin", "end", "key", "don
 def test_after_moves_of_each_kind_the_times_are_those_of_a_full_recomputation(kind, plant, seed):
     space = space_of(plant, seed)
     annealer, size = space.annealing, plant.size
-    annealer.kinds = np.array([kind])
+    annealer.mix.kinds = np.array([kind])
     solution = space.decode(space.rng.permutation(space.size))
     left_by_the_kernel, kernel = [], search.anneal
 
@@ -40,7 +40,7 @@ def test_after_moves_of_each_kind_the_times_are_those_of_a_full_recomputation(ki
         assert_valid(plant, solution := space.evaluator.assemble(nodes["mode"], nodes["key"]))
 
 
-@pytest.mark.parametrize("kind", sorted({*neighbourhood.KINDS} - {search.RETURN}))
+@pytest.mark.parametrize("kind", sorted({*neighbourhood.KINDS} - {neighbourhood.RETURN}))
 def test_each_kind_of_move_does_change_schedules(kind):
     changed = 0
     for seed in range(10):

@@ -13,7 +13,7 @@ from operators.plant.serial.network import FORWARD
 from operators.space import Walk
 from problems.plant.model import Plant
 
-PASS_WORK = 1.5  # Of placing one operation, in operations retimed.
+PASS_WORK = 2.5  # Of placing one operation, in operations retimed.
 GROWTH = 0.1  # Members, for the root of the passes that a walk can afford.
 FEWEST, MOST = 4, 400
 SPACING = 0.5  # At first, in mean operations for each operation.

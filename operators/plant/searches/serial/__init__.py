@@ -20,7 +20,7 @@ from problems.problem import Solution, better
 SHARES = {moves.PULL: 30, moves.PUSH: 30, moves.JOB_SOONER: 2, moves.JOB_LATER: 2}
 WITH_CHOICES = {moves.SWITCH: 20, moves.STEAL: 10}
 GUIDED = 0.7  # The share of the work in which the graph proposes the moves, if all operations are in it.
-PATIENCE = 300  # For each pair of operations.
+PATIENCE = 5000  # For each pair of operations.
 
 
 class SerialAnnealing(SteeredAnnealing):

@@ -13,11 +13,11 @@ from operators.plant.schedule.layout import NO_OP, Layout
 from operators.plant.schedule.surrogate import PIN_PRICE, Surrogate, own_cost, own_slope
 from operators.plant.schedule.tariff import Parts, Tariff, true_cost
 from operators.plant.searches.serial.moves import Order
-from operators.plant.serial.floor import Floor, open_time, shortage
+from operators.plant.serial.floor import Floor, open_time, shortage, work_of_looks
 from operators.plant.serial.needs import Needs
 from operators.plant.serial.scheme import claim, decode, setup_done, time_node, turn_of
 
-TIMING_WORK = 2  # Of timing an operation beyond placing it as it was.
+TIMING_WORK = 1  # Of timing an operation beyond placing it as it was.
 ROUNDING = 1e-6
 
 
@@ -70,7 +70,7 @@ def place_again(
         was, facts = trial.journal[saved], layout.ops[op]
         if place <= last or not is_as_it_was(needs, node, mode, turn.ready, turn.free, turn.setup, disturbed):
             time_node(layout, needs, floor, mode, turn)
-            trial.counts[WORK] += TIMING_WORK
+            trial.counts[WORK] += TIMING_WORK + work_of_looks(floor)
         node.is_changed = claim(layout, needs, floor, Int(op))
         trial.counts[WORK] += 1
         has_moved = (node.key != was.key) | (node.setup_start != was.setup_start) | (node.start != was.start)
@@ -151,6 +151,7 @@ def load(
 ) -> None:
     """Place a solution vector, and make it the order."""
     trial.counts[SHORTAGE] = decode(layout, needs, floor, vector)
+    floor.looks[0] = 0
     for place in range(len(vector)):
         op = layout.modes[Index(vector[place])].op
         order.ops[place], node = op, floor.nodes[Index(op)]

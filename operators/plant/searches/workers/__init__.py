@@ -20,7 +20,7 @@ TEMPERATURE = Cooling(0.13, 0.022)
 SOFTNESS = Cooling(1.0, 0.1)
 LOAD_PRICE = 1.0
 TEMPERATURES = 30  # The fewest steps in which a walk cools.
-ROUND_WORK = 40  # Of a sweep back and forth, for each operation.
+ROUND_WORK = 80  # Of a sweep back and forth, for each operation.
 PATIENCE = 1000  # For each pair of operations.
 
 
