@@ -70,7 +70,9 @@ def new_floor(needs: Needs) -> Floor:
     views = np.split(state, np.cumsum([len(part) for part in parts[:-1]]))
     totals, top, last, last_kept, taken = views
     blocker, looks = np.zeros((2, 1), _L)
-    return Floor(nodes, np.zeros(needs.most_uses, USE), state, totals, top, last, last_kept, taken, empty, blocker, looks)
+    return Floor(
+        nodes, np.zeros(needs.most_uses, USE), state, totals, top, last, last_kept, taken, empty, blocker, looks
+    )
 
 
 @inline

@@ -14,11 +14,10 @@ from operators.space import Walk
 from problems.plant.model import Plant
 
 PASS_WORK = 2.5  # Of placing one operation, in operations retimed.
-GROWTH = 0.1  # Members, for the root of the passes that a walk can afford.
-FEWEST, MOST = 4, 400
-SPACING = 0.5  # At first, in mean operations for each operation.
+GROWTH = 0.4  # Members, for the root of the passes that a walk can afford.
+FEWEST, MOST = 4, 600
+SPACING = 2.0  # At first, in mean operations for each operation.
 CONVERGED = 0.9  # The part of a walk after which members need no distance.
-SHIFTS, SWITCHES, HURRY, WINDOW, SLACK = 2.0, 1.0, 0.3, 0.7, 0.1
 PATIENCE = 3000  # For each pair of operations.
 
 
@@ -63,12 +62,9 @@ class Projects(LocalSearch):
         modes, starts = evaluator.modes_and_times(walk.current)
         child.modes[:], child.orders[FORWARD] = modes, evaluator.sorted(starts)
         spacing = SPACING * evaluator.mean_duration * size * max(0.0, 1 - walk.age / walk.effort / CONVERGED)
-        scatter = min(size, len(population.costs))
-        breeding = kernel.Breeding(spacing, scatter, SHIFTS, SWITCHES, HURRY, WINDOW, SLACK)
         work = self.next_slice(walk)
-        kernel.breed(
-            self.project, population, child, breeding, 1 + int(work / (PASS_WORK * size)), seed_from(self.space.rng)
-        )
+        passes = 1 + int(work / (PASS_WORK * size))
+        kernel.breed(self.project, population, child, spacing, passes, seed_from(self.space.rng))
         best = population.costs.argmin()
         found = evaluator.assemble(population.modes[best], population.starts[best])
         return self.advanced(walk._replace(memory=list(population)), found, found, work)

@@ -15,6 +15,10 @@ from operators.plant.serial.network import BACKWARD, FORWARD, Network
 
 SHORT = 1 << 32  # What a plan costs that runs out of a material, for each unit of that.
 REPAIRS = 4  # Tries for each operation.
+SHIFTS, SWITCHES = 2.0, 1.0  # The mean number of a child's operations that are shifted, and that get another mode.
+HURRY = 0.3  # The chance that an operation is tried in another mode as it is placed.
+WINDOW = 0.7  # The most of the operations that come from the father.
+SLACK = 0.1  # A child is given up once it is longer than the worst member by this share, over its passes squared.
 
 
 class Project(NamedTuple):
@@ -42,16 +46,6 @@ class Child(NamedTuple):
     ends_in: np.ndarray  # The mark of its end.
     stretches: np.ndarray
     spent: np.ndarray  # By material.
-
-
-class Breeding(NamedTuple):
-    spacing: float  # The least distance between members.
-    scatter: int  # The random changes that make a first member.
-    shifts: float  # The mean number of operations that are shifted in a child,
-    switches: float  # and of those that get another mode.
-    hurry: float  # The chance that an operation is tried in another mode as it is placed.
-    window: float
-    slack: float
 
 
 @inline
@@ -135,12 +129,10 @@ def shift(network: Network, direction: int, order: np.ndarray, seed: np.ndarray)
 
 
 @inline
-def cross(
-    population: Population, child: Child, mother: int, father: int, direction: int, window: float, seed: np.ndarray
-) -> None:
+def cross(population: Population, child: Child, mother: int, father: int, direction: int, seed: np.ndarray) -> None:
     """Fill the child with the mother's first operations, then some of the father's, and then the mother's rest."""
     size, filled = len(child.modes), 0
-    length = Int(size * window * uniform(seed)) + 1
+    length = Int(size * WINDOW * uniform(seed)) + 1
     low = max(0, below(seed, size + length // 2) - length)
     child.done[:] = 0
     for parent, stop in ((mother, low), (father, min(size, low + length)), (mother, size)):
@@ -203,35 +195,30 @@ def draw(population: Population, seed: np.ndarray) -> int:
 
 @kernel
 def breed(
-    project: Project, population: Population, child: Child, breeding: Breeding, passes: int, seed: np.ndarray
+    project: Project, population: Population, child: Child, spacing: float, passes: int, seed: np.ndarray
 ) -> None:
-    """Let the child compete as it is, and then breed until the order has been placed so many times."""
+    """Let the child compete as it is, and then breed for so many passes. Members keep a `spacing`."""
     is_first, has_modes = True, len(project.takes) > len(child.modes)
     while passes > 0:
         direction, worst = Int(FORWARD), 0
         for cost in population.costs:
             worst = max(worst, cost if cost != SHORT - 1 else 0)
-        shifts = switches = 0 if is_first else breeding.scatter
+        shifts = switches = 0 if is_first else min(len(child.modes), len(population.costs))
         if not is_first and worst < NEVER:
             direction = below(seed, 2)
-            cross(population, child, draw(population, seed), draw(population, seed), direction, breeding.window, seed)
-            shifts, switches = (
-                Int(2 * breeding.shifts * uniform(seed) + 0.5),
-                Int(2 * breeding.switches * uniform(seed) + 0.5),
-            )
+            cross(population, child, draw(population, seed), draw(population, seed), direction, seed)
+            shifts, switches = Int(2 * SHIFTS * uniform(seed) + 0.5), Int(2 * SWITCHES * uniform(seed) + 0.5)
         mutate(project, child, direction, shifts, switches * has_modes, seed)
         makespan, turns, is_first = NEVER, 0, False
         while True:
-            before, makespan = (
-                makespan,
-                justify(project, child, direction, breeding.hurry * has_modes * (turns > 0), seed),
-            )
+            before = makespan
+            makespan = justify(project, child, direction, HURRY * has_modes * (turns > 0), seed)
             direction, turns, passes = 1 - direction, turns + 1, passes - 1
-            if turns > 1 and makespan > worst * (1 + breeding.slack / turns**2):
+            if turns > 1 and makespan > worst * (1 + SLACK / turns**2):
                 break
             if turns > 1 and direction == BACKWARD and makespan >= before:
                 cost = makespan + SHORT * min(SHORT >> 4, excess(project, child.spent, 0, 0))
-                member = place_for(population, child, cost, breeding.spacing)
+                member = place_for(population, child, cost, spacing)
                 if member >= 0:
                     for side in range(2):
                         copy(child.orders[side], population.orders[member, side])
