@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 import time
 from datetime import date, timedelta
+from itertools import product
 from pathlib import Path
 
 import psutil
@@ -50,16 +51,15 @@ def first_schedule(path: Path, run: Path) -> tuple[float, float]:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        skerry.solve(skerry.random_plant(3), time=0.1, out=folder / "warm")
+        for crews in (False, True):
+            skerry.solve(skerry.random_plant(3, crews=crews), time=0.1, out=folder / f"warm{crews}")
         for orders in (5000, 50_000):
             write_workbook(folder / "plant.xlsx", orders)
             began = time.monotonic()
             skerry.read(folder / "plant.xlsx", start="2027-01-04 06:00")
             print(f"{orders:,} orders are read in {time.monotonic() - began:.1f} s", flush=True)
-        for jobs in (1820, 18_200):
-            (plant := skerry.random_plant(jobs)).write(folder / "plant.json")
-            seconds, megabytes = first_schedule(folder / "plant.json", folder / f"run{jobs}")
-            print(
-                f"{plant.size:,} operations have a checked schedule in {seconds:.1f} s and {megabytes:.0f} MB",
-                flush=True,
-            )
+        for crews, jobs in product((False, True), (1820, 18_200)):
+            (plant := skerry.random_plant(jobs, crews=crews)).write(folder / "plant.json")
+            seconds, megabytes = first_schedule(folder / "plant.json", folder / plant.name)
+            what = f"{plant.size:,} operations" + " with crews" * crews
+            print(f"{what} have a checked schedule in {seconds:.1f} s and {megabytes:.0f} MB", flush=True)

@@ -1,13 +1,17 @@
 """Random plants that look like real ones. Times are minutes, and time 0 is a Monday at midnight."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from problems.errors import InputError, unknown
 from problems.plant.description.parts import Hours, Job, Machine, Operation
+from problems.plant.description.resources import Crew, Material, Tool
 from problems.plant.model import Plant
 
 STYLES = ("machining", "lines", "assembly")
 MOST_JOBS = 200_000
+MATERIALS = ("Steel", "Brass", "Resin")
 DAY, WEEK = 1440, 10080
 
 
@@ -20,7 +24,9 @@ TWO_SHIFTS = _weekdays((360, 1320))
 THREE_SHIFTS = Hours(WEEK, [(360, 5 * DAY + 360)])
 
 
-def random_plant(jobs: int, machines: int | None = None, style: str = "machining", seed: int = 1) -> Plant:
+def random_plant(
+    jobs: int, machines: int | None = None, style: str = "machining", seed: int = 1, *, crews: bool = False
+) -> Plant:
     """Make a plant with shifts, downtime, setups and due dates that not all jobs can meet.
 
     Parameters
@@ -33,6 +39,8 @@ def random_plant(jobs: int, machines: int | None = None, style: str = "machining
         ``machining``: routes over work centres, with family setups, transport and an oven that may not pause.
         ``lines``: three stages of parallel lines, with changeovers that depend on the sequence.
         ``assembly``: machined parts that meet on benches.
+    crews
+        Whether the same plant is also short of operators, setters, inspectors, fixtures and materials.
     """
     if style not in STYLES:
         raise unknown("style of plant", style, STYLES)
@@ -41,13 +49,50 @@ def random_plant(jobs: int, machines: int | None = None, style: str = "machining
     rng = np.random.default_rng([seed, jobs, STYLES.index(style)])
     works = _Works(rng, machines or max(9, round(jobs**0.5), jobs // 20), style)
     orders = [works.order(f"J{number}") for number in range(1, jobs + 1)]
+    dated, fleet, name = works.dated(orders), works.with_downtime(), f"{style}-{jobs}-{seed}"
+    if not crews:
+        return Plant(dated, fleet, objective="tardiness", time_unit="minutes", name=name)
+    dated = [_with_needs(job, rng) for job in dated]
     return Plant(
-        works.dated(orders),
-        works.with_downtime(),
+        dated,
+        fleet,
+        crews=_crews(len(fleet)),
+        tools=[Tool(f"Fixture {family}", 1 + len(fleet) // 30) for family in works.families],
+        materials=[_delivered(material, dated, works.horizon) for material in MATERIALS],
         objective="tardiness",
         time_unit="minutes",
-        name=f"{style}-{jobs}-{seed}",
+        name=f"crewed-{name}",
     )
+
+
+def _with_needs(job: Job, rng: np.random.Generator) -> Job:
+    route = []
+    for step, operation in enumerate(job.operations):
+        is_checked, is_clamped, is_set = rng.random(3) < (0.05, 0.15, 0.7)
+        needs = {
+            "Operators": int(rng.integers(3)) / 2,
+            "inspect": int(is_checked),
+            f"Fixture {operation.family}": int(is_clamped and operation.family is not None),
+            MATERIALS[rng.integers(len(MATERIALS))]: 0 if step or job.after else int(rng.integers(5, 30)),
+        }
+        needs = {name: amount for name, amount in needs.items() if amount}
+        route.append(replace(operation, needs=needs, setup_needs={"Setters": 1} if is_set else {}))
+    return replace(job, operations=route)
+
+
+def _crews(machines: int) -> list[Crew]:
+    inspectors = (Crew(f"Inspectors {k}", 1 + machines // 60, hours=TWO_SHIFTS, skills=["inspect"]) for k in (1, 2))
+    return [
+        Crew("Operators", 1 + machines * 2 // 5, hours=TWO_SHIFTS),
+        Crew("Setters", 1 + machines // 8, hours=TWO_SHIFTS),
+        *inspectors,
+    ]
+
+
+def _delivered(material: str, jobs: list[Job], horizon: int) -> Material:
+    """Two fifths of what is needed are in stock, and the rest comes while the orders do."""
+    fifth = 1 + int(sum(job.operations[0].needs.get(material, 0) for job in jobs)) // 5
+    return Material(material, 2 * fifth, arrivals=[(horizon * part // 6, fifth) for part in (1, 2, 3)])
 
 
 Order = list[tuple[str, list[Operation]]]  # Its parts, and last the order itself.

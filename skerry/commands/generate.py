@@ -35,13 +35,14 @@ def jobshop(jobs: int, machines: int, passes: int, seed: int, out: Path | None) 
 @click.option("--jobs", type=click.IntRange(1), default=50, show_default=True, help="Orders.")
 @click.option("--machines", type=click.IntRange(1), help="Default: grows with the orders.")
 @click.option("--style", type=click.Choice(["machining", "lines", "assembly"]), default="machining", show_default=True)
+@click.option("--crews", is_flag=True, help="Also make it short of people, tools and materials.")
 @seed
 @to_file
-def plant(jobs: int, machines: int | None, style: str, seed: int, out: Path | None) -> None:
+def plant(jobs: int, machines: int | None, style: str, crews: bool, seed: int, out: Path | None) -> None:
     """A plant with alternative machines, setups, shifts and due dates, as JSON."""
     from problems.plant.generators import random_plant
 
-    _emit(random_plant(jobs, machines, style, seed).to_json(), out)
+    _emit(random_plant(jobs, machines, style, seed, crews=crews).to_json(), out)
 
 
 @generate.command()
