@@ -7,6 +7,7 @@ from hypothesis import given
 from operators.plant.moves import neighbourhood
 from operators.plant.schedule.editing import load
 from operators.plant.schedule.nodes import new_schedule
+from operators.plant.searches.annealing import kernel as search
 from operators.space import Walk
 from problems.plant.description.objectives import OBJECTIVES
 from tests.plants import line, mixed_plant, plant_optimum, plants

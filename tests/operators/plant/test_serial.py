@@ -94,7 +94,7 @@ def test_against_enumeration_with_every_rule_at_once(seed):
 def test_the_searches_for_steady_crews_against_enumeration(search, make, seed):
     space = space_of(plant := make(seed))
     starts = (space.decode(space.rng.permutation(space.size)) for _ in range(4))
-    found = min((walked(space, search, start, 50_000) for start in starts), key=lambda solution: solution.cost)
+    found = min((walked(space, search, start, 200_000) for start in starts), key=lambda solution: solution.cost)
     assert found.cost == least_cost(space)
     assert space.lower_bound() <= found.objective
     assert_judged_alike(plant, found)

@@ -125,5 +125,5 @@ def test_against_enumeration(objective, seed):
 def test_every_algorithm_keeps_pins_and_weighs_changes(algorithm):
     plant, start = disturbed(mixed_plant(5, jobs=9), 1, SUMS[0], pins=0.2)
     assert plant.past.pins
-    result = skerry.solve(plant, islands=algorithm, time=0.3, cores=1, seed=1)
+    result = skerry.solve(plant, islands=algorithm, epochs=1, cores=1, seed=1)
     assert result.objective <= start.objective
