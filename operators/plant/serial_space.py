@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from operators.plant.searches.serial import SerialAnnealing
 from operators.plant.serial.evaluator import SerialEvaluator
 from operators.plant.space import PlantSpace
 from problems.problem import Solution
@@ -14,9 +15,14 @@ class SerialSpace(PlantSpace):
     evaluator: SerialEvaluator
 
     def rehearse(self) -> None:
-        super().rehearse()
-        self.draws(3)
         self.dispatched()
+        self.annealing.warm_up(self.draws(3)[0])
+        super().rehearse()
+
+    def rehearse_from_the_end(self) -> None:
+        assert isinstance(self.annealing, SerialAnnealing)
+        self.annealing.warm_up_guide(self.decode(np.arange(self.size)))
+        super().rehearse_from_the_end()
 
     def draws(self, count: int) -> list[Solution]:
         """Dispatch, follow the relaxed plant, or go by latest starts. Later draws spare more of rationed materials."""
@@ -28,7 +34,7 @@ class SerialSpace(PlantSpace):
                 keys = evaluator.latest + self.rng.normal(0, spread * self.rng.uniform(0.3, 2), self.operations)
                 built.append(evaluator.placed(keys, thrift=thrift))
             else:
-                built.append(evaluator.supplied(self.filled(), thrift))
+                built.append(evaluator.supplied(self.filled(), evaluator.relaxation, thrift))
         return built
 
     def placed(self, keys: np.ndarray) -> Solution:

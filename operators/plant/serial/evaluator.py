@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,9 +15,18 @@ from operators.plant.serial.network import BACKWARD, Network, network_of
 from operators.plant.serial.relaxation import relaxed
 from operators.plant.serial.scheme import ANY_MACHINE, choose_modes, decode
 from problems.plant.model import Plant
+from problems.plant.timing.supplies import Stock
 from problems.problem import Solution
 
 PLACING_WORK = 3  # Of one operation, in operations retimed.
+
+
+class Delivered(NamedTuple):
+    """A material that comes in deliveries, the operations that can take it, and the least that each then takes."""
+
+    stock: Stock
+    takers: np.ndarray
+    amounts: np.ndarray
 
 
 class SerialEvaluator(Evaluator):
@@ -39,11 +49,11 @@ class SerialEvaluator(Evaluator):
     def relaxation(self) -> Evaluator:
         return Evaluator(relaxed(self.plant), self.charge)
 
-    def supplied(self, eased: Solution, thrift: float = 0) -> Solution:
-        """Return the solution with the machines and the order of one of the relaxed plant."""
-        easy, (modes, ends) = self.relaxation.plant.numbered, self.relaxation.modes_and_times(eased)
+    def supplied(self, eased: Solution, relaxation: Evaluator, thrift: float = 0) -> Solution:
+        """Return the solution with the machines and the order of one of a relaxed plant."""
+        easy, (modes, ends) = relaxation.plant.numbered, relaxation.modes_and_times(eased)
         machines = np.where(easy.machine[modes] == easy.no_machine, ANY_MACHINE, easy.machine[modes])
-        return self.placed(ends - easy.duration[modes] - self.relaxation.loaded("setup"), machines, thrift=thrift)
+        return self.placed(ends - easy.duration[modes] - relaxation.loaded("setup"), machines, thrift=thrift)
 
     @cached_property
     def waste(self) -> np.ndarray:
@@ -79,6 +89,21 @@ class SerialEvaluator(Evaluator):
         claims, modes = self.needs.claims, self.needs.modes
         totals = np.concatenate([[0], np.cumsum(claims["amount"] * (claims["supply"] == material))])
         return totals[modes["stop"]] - totals[modes["takes"]]
+
+    @cached_property
+    def deliveries(self) -> list[Delivered]:
+        """The materials that are not all in stock."""
+        numbered, found = self.plant.numbered, []
+        assert numbered.resourced
+        claims, modes = self.needs.claims, self.needs.modes
+        counts = modes["stop"] - modes["takes"]
+        mode = np.repeat(np.arange(len(modes)), counts)
+        taken = claims[np.arange(len(mode)) + (modes["takes"] - (np.cumsum(counts) - counts))[mode]]
+        for material, stock in enumerate(numbered.resourced.stocks):
+            if stock.times[-1] and (own := taken["supply"] == material).any():
+                takers, first = np.unique(numbered.operation[mode[own]], return_index=True)
+                found.append(Delivered(stock, takers, np.minimum.reduceat(taken["amount"][own], first)))
+        return found
 
     @cached_property
     def latest(self) -> np.ndarray:

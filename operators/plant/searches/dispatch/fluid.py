@@ -107,17 +107,14 @@ def _pools(evaluator: SerialEvaluator) -> Iterator[_Stream]:
 def _materials(evaluator: SerialEvaluator) -> Iterator[_Stream]:
     """Yield those that are not all in stock. An order is done some time after its material has come."""
     plant = evaluator.plant.numbered
-    assert plant.resourced
     lead = LEAD * plant.shortest().sum() / (1 + evaluator.assemblies.max())
 
     def clock(stock: Stock, work: np.ndarray, moments: np.ndarray) -> np.ndarray:
         times = np.array(stock.times)[np.searchsorted(stock.totals[:-1], work)]
         return times + lead * (times > 0)
 
-    last = [stock.times[-1] for stock in plant.resourced.stocks]
-    for material in (material for material in np.argsort(last)[-MOST_CENTRES:].tolist() if last[material]):
-        takes = np.minimum.reduceat(evaluator.amounts_of(material), plant.first_mode[:-1])
-        stock = plant.resourced.stocks[material]
+    for stock, takers, amounts in sorted(evaluator.deliveries, key=lambda own: own.stock.times[-1])[-MOST_CENTRES:]:
+        takes = np.bincount(takers, amounts, evaluator.operations)
         yield _Stream(takes, float(clock(stock, takes.sum(), takes)), partial(clock, stock))
 
 

@@ -7,13 +7,20 @@ import numpy as np
 from operators.chance import seed_from
 from operators.cooling import Cooling
 from operators.plant.moves.neighbourhood import Mix
-from operators.plant.schedule.tariff import Outcome
+from operators.plant.schedule.layout import Layout
+from operators.plant.schedule.surrogate import Surrogate
+from operators.plant.schedule.tariff import Outcome, Parts, Tariff
 from operators.plant.searches.interface import MACHINE_RULES, SUPPLY_RULES
 from operators.plant.searches.serial import guided, moves, sweeping
+from operators.plant.searches.serial.easing import Easing
 from operators.plant.searches.serial.guide import Guide, guide_of
 from operators.plant.searches.serial.trials import Trial
 from operators.plant.searches.steering import SteeredAnnealing, record_of
 from operators.plant.serial.evaluator import SerialEvaluator
+from operators.plant.serial.floor import Floor
+from operators.plant.serial.needs import Needs
+from operators.plant.serial.network import Network
+from operators.space import Walk
 from problems.plant.model import Plant
 from problems.problem import Solution, better
 
@@ -21,6 +28,8 @@ SHARES = {moves.PULL: 30, moves.PUSH: 30, moves.JOB_SOONER: 2, moves.JOB_LATER: 
 WITH_CHOICES = {moves.SWITCH: 20, moves.STEAL: 10}
 GUIDED = 0.7  # The share of the work in which the graph proposes the moves, if all operations are in it.
 PATIENCE = 5000  # For each pair of operations.
+EASED, LONGEST_EASING = 0.3, 5  # A long walk's opening: its share of the work, and its most seconds.
+REPAIR = 100_000  # The work for each operation that a walk needs, to make up for such an opening.
 
 
 class SerialAnnealing(SteeredAnnealing):
@@ -69,6 +78,42 @@ class SerialAnnealing(SteeredAnnealing):
     def guide(self) -> Guide:
         return guide_of(self.evaluator.plant.numbered, self.evaluator.relaxation)
 
+    @cached_property
+    def easing(self) -> Easing:
+        return Easing(self.space, self.evaluator, self.guide.eased)
+
+    def improve(self, walk: Walk) -> Walk:
+        """Advance a walk. While a long one is still in its opening, its memory is the state of the `easing`."""
+        began, state = self.space.work, walk.memory
+        if state is None and (effort := self._opening_of(walk)):
+            state = self.easing.begin(walk.current, effort)
+        if not isinstance(state, dict):
+            return super().improve(walk)
+        state = self.easing.advance(**state)
+        walk = walk._replace(memory=state, age=walk.age + self.space.work - began)
+        if not state["walk"].done and walk.age < 2 * EASED * walk.effort:
+            return walk
+        current = self.easing.outcome(**state)
+        return walk._replace(best=better(walk.best, current), current=current, memory=None)
+
+    def _opening_of(self, walk: Walk) -> float:
+        """Return the work with which a walk is to open in the relaxed plant, or 0."""
+        plant, work = self.evaluator.plant, min(walk.effort, self.space.affordable)
+        is_long = work > max(REPAIR * self.evaluator.operations, self.space.pace)
+        is_free = not (self.has_old_plan or plant.numbered.pins or self.evaluator.rationed)
+        if walk.age or not (is_long and is_free and self.guided_share > GUIDED / 2):
+            return 0
+        return min(EASED * work, LONGEST_EASING * self.space.pace)
+
+    def warm_up(self, solution: Solution) -> None:
+        self.easing.advance(**self.easing.begin(solution, 1))
+        super().warm_up(solution)
+
+    def warm_up_guide(self, solution: Solution) -> None:
+        """Call only the kernel that the graph guides, which takes as long to compile as all others together."""
+        surrogate, vectors = self.surrogates.beside(solution, 1, False), np.array([solution.vector] * 2)
+        self._follow_guide(surrogate, None, vectors, record_of(solution), 1.0, 1)
+
     def run(
         self,
         best: Solution,
@@ -82,14 +127,31 @@ class SerialAnnealing(SteeredAnnealing):
         surrogate = self.surrogates.beside(best, 1 + int(temperature), shortening)
         is_allowed = np.full(evaluator.operations, allowed is None)
         is_allowed[[] if allowed is None else allowed] = True
-        plant = evaluator.layout, evaluator.needs, evaluator.network, evaluator.floor, surrogate, self.tariff
-        vectors, seed = np.array([current.vector, best.vector], np.int32), seed_from(self.space.rng)
-        state, share = (*plant, self.order, self.trial), self.guided_share
-        outcome = sweeping.anneal(*state, is_allowed, vectors, record, temperature, int((1 - share) * work), seed)
+        vectors, share = np.array([current.vector, best.vector], np.int32), self.guided_share
+        own = is_allowed, vectors, record, temperature, int((1 - share) * work), seed_from(self.space.rng)
+        outcome = sweeping.anneal(*self._state(surrogate), *own)
         if share:
-            graph = self.guide, self.mix.neighbourhood(surrogate, allowed)
-            more = guided.anneal(*state, *graph, vectors, outcome.record, temperature, 1 + int(share * work), seed)
+            more = self._follow_guide(surrogate, allowed, vectors, outcome.record, temperature, 1 + int(share * work))
             outcome = Outcome(more.record, outcome.tried + more.tried, outcome.uphill + more.uphill)
         best = better(best, evaluator.evaluate(vectors[1])) if outcome.record < record else best
         current = evaluator.evaluate(vectors[0])
         return better(best, current), current, outcome
+
+    def _follow_guide(
+        self,
+        surrogate: Surrogate,
+        allowed: np.ndarray | None,
+        vectors: np.ndarray,
+        record: Parts,
+        temperature: float,
+        work: int,
+    ) -> Outcome:
+        graph, seed = (self.guide, self.mix.neighbourhood(surrogate, allowed)), seed_from(self.space.rng)
+        return guided.anneal(*self._state(surrogate), *graph, vectors, record, temperature, work, seed)
+
+    def _state(
+        self, surrogate: Surrogate
+    ) -> tuple[Layout, Needs, Network, Floor, Surrogate, Tariff, moves.Order, Trial]:
+        """Return what both kernels begin their arguments with."""
+        own = self.evaluator
+        return own.layout, own.needs, own.network, own.floor, surrogate, self.tariff, self.order, self.trial
