@@ -38,6 +38,8 @@ class Algorithm(ABC):
         The work that it can expect to do while progress goes from 0 to 1.
     peers, place
         How many islands search as one with it, by sharing elites through the pool, and which of them this is, from 0.
+    is_annealing
+        Set it while the last step has left an annealing warm. The rule `stall` waits for an epoch in which it is not.
     finished
         Set it once there is nothing left to do. A run ends when all its algorithms have finished.
     """
@@ -47,6 +49,7 @@ class Algorithm(ABC):
     needs: ClassVar[tuple[type, ...]] = ()
     largest: ClassVar[float] = inf
     selects_searches = False
+    is_annealing = False
     peers = 1
     place = 0
 

@@ -16,29 +16,40 @@ class Improver(Algorithm):
     progress = walk_began = 0.0
 
     def step(self, progress: float) -> Solution:
-        if self._begins_cycle(progress):
-            self.walk = None
+        if self.begins_cycle(progress):
             self.new_cycle()
+            self.walk = None
         self.progress = progress
         walk = self.walk or self.propose()
         if isinstance(walk, Solution):
+            self.is_annealing = False
             self.absorb(walk)
             return walk
         if self.walk is None:
             self.walk_began = progress
-        # Raise the walk's age to the share of its available time that is used, so that it cools before the run ends.
-        due = int(walk.effort * (progress - self.walk_began) / max(1e-9, LAST_WALK_ENDS - self.walk_began))
-        walk = self.improve(walk._replace(age=max(walk.age, min(due, walk.effort - 1))))
+        walk = self.improve(self.paced(walk))
         self.walk = None if walk.done else walk
+        self.is_annealing = self.space.anneals and not walk.done
         if walk.done:
             self.absorb(walk.best)
         return walk.best
 
+    @property
+    def time_used(self) -> float:
+        """The share that is used of the time from the walk's beginning to the run's end."""
+        span = LAST_WALK_ENDS - self.walk_began
+        return min(1.0, max(0.0, self.progress - self.walk_began) / span) if span > 0 else 1.0
+
+    def paced(self, walk: Walk) -> Walk:
+        """Raise a walk's age to the share of its time that is used, so that it cools before the run ends."""
+        return walk._replace(age=max(walk.age, min(int(walk.effort * self.time_used), walk.effort - 1)))
+
     def is_between_walks(self, progress: float) -> bool:
         """Whether the next step, at this progress, begins with a proposal."""
-        return self.walk is None or self._begins_cycle(progress)
+        return self.walk is None or self.begins_cycle(progress)
 
-    def _begins_cycle(self, progress: float) -> bool:
+    def begins_cycle(self, progress: float) -> bool:
+        """Whether progress has gone back, as after a run's time is up and it is resumed, or in a run with no end."""
         return progress < self.progress - 0.5
 
     @abstractmethod

@@ -47,6 +47,7 @@ class EpochResult(NamedTuple):
     diversity: float | None
     search: str = ""  # The local search that found `best` in this epoch, if the space has several.
     earnings: tuple[Earning, ...] = ()
+    is_annealing: bool = False  # Whether an annealing was warm throughout.
 
 
 class Island:
@@ -108,11 +109,13 @@ class Island:
         share, found_after, search, ledger = 0.0, None, "", Ledger()
         if selector := self.selector:
             selector.ledger = ledger
+        is_annealing = True
         while not algorithm.finished:
             before = self.space.work
             progress = min(1.0, task.progress + share * task.stride)
             solution = selector.step(algorithm, progress, self.best) if selector else algorithm.step(progress)
             self.space.work = max(self.space.work, before + 1 + self.space.slice // 1000)  # No step is free.
+            is_annealing &= algorithm.is_annealing
             if solution is not None and (self.best is None or solution.cost < self.best.cost):
                 search = ledger.credit(solution, self.best)
                 self.best, found_after = solution, time.monotonic() - began
@@ -135,6 +138,7 @@ class Island:
             algorithm.diversity(),
             search,
             tuple(ledger.earnings.values()),
+            is_annealing,
         )
 
     def _switch(self, label: str, budget: float) -> Algorithm:

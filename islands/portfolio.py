@@ -45,11 +45,11 @@ class Portfolio:
         if algorithm in self.merit:
             self.merit[algorithm] = min(1.0, self.merit[algorithm] + (1 - MEMORY) * ADOPTION * share)
 
-    def assign(self) -> str:
-        """Give a core out for an epoch."""
+    def assign(self, may_try: bool = True) -> str:
+        """Give a core out for an epoch. One that is amid an annealing may not be tried on: anything cold beats that."""
         self.epochs += 1
         pause = min(LONGEST_PAUSE, 1 + self.vain_trials // max(1, len(self.merit) - 1))
-        if self.epochs % (TRIAL_EVERY * pause) == 0:
+        if may_try and self.epochs % (TRIAL_EVERY * pause) == 0:
             self.vain_trials += 1
             chosen = min(self.last_run, key=self.last_run.__getitem__)
         else:

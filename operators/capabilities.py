@@ -8,7 +8,7 @@ import numpy as np
 
 from operators import permutations
 from operators.chance import seed_from
-from operators.space import Share, Space, Walk
+from operators.space import Space, Walk
 from problems.problem import Solution
 
 
@@ -226,8 +226,6 @@ class SeveralSearches(Space, ABC):
     ----------
     search
         The name of the one in use. It may change at any time, and a walk under way then goes on with the new one.
-    affordable
-        The most work that the walk in hand can get. One that lasts the whole run is given a higher effort than that.
     on_slice
         Is told of each slice: the search, its work, the walk after it, and whether that has a new best.
     """
@@ -237,7 +235,6 @@ class SeveralSearches(Space, ABC):
     def __init__(self, problem: Any, rng: np.random.Generator) -> None:
         super().__init__(problem, rng)
         self.search = ""
-        self.affordable = np.inf
         self.on_slice: Callable[[str, int, Walk, bool], None] = lambda *_: None
 
     @property
@@ -283,9 +280,3 @@ class SeveralSearches(Space, ABC):
         walk = self.improve_by(search, walk._replace(memory=memories.get(search)))
         self.on_slice(search, self.work - work, walk, walk.best.cost < before.cost)
         return walk._replace(memory={search: walk.memory})
-
-    def improve_long(self, walk: Walk, share: Share) -> Walk:
-        self.affordable = share.budget or np.inf
-        walk = self.improve(walk)
-        self.affordable = np.inf
-        return walk

@@ -50,6 +50,7 @@ class Share(NamedTuple):
     peers: int = 1
     turn: int = 0  # It rises about once a second, for all peers alike.
     budget: float = 0.0  # The work that each peer does in the whole run.
+    quench_depth: float = 0.0  # How much of the way to its last temperature an annealing is to go for now, up to 1.
 
 
 class Space(ABC):
@@ -71,6 +72,9 @@ class Space(ABC):
         The effort that a `Walk` needs to reach a good local optimum.
     reach
         A factor on `patience`, for a space whose walks go on improving for far longer than usual. Normally 1.
+    anneals
+        Whether its walks are poor until their age nears their effort. A long one is then quenched now and then, by way
+        of its age, and the rule `stall` waits for it to cool.
     compiles_in_two
         Whether it has so many kernels that a second process should `rehearse_from_the_end` meanwhile.
     goal
@@ -84,6 +88,7 @@ class Space(ABC):
     pace: float
     patience: int
     reach = 1
+    anneals = False
     compiles_in_two = False
 
     def __init__(self, problem: Any, rng: np.random.Generator) -> None:

@@ -46,6 +46,7 @@ class Report(NamedTuple):
     adopted: tuple[str, ...] = ()  # The algorithm of each migrant that was accepted.
     search: str = ""  # The local search that made the discovery, if there are several.
     earnings: tuple[Earning, ...] = ()
+    is_annealing: bool = False  # Whether an annealing was warm throughout.
 
 
 class Loss(NamedTuple):

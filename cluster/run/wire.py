@@ -63,10 +63,13 @@ def unpack_migrants(packed: bytes) -> list[Migrant]:
 
 
 def pack_state(state: Any, records: Sequence[type] = ()) -> bytes:
-    """Encode a tree of plain values, arrays, solutions, walks and the given named tuples and dataclasses."""
-    parts: list[bytes] = [b""]
-    parts[0] = json.dumps(_skeleton(state, {Solution, Walk, *records}, parts)).encode()
-    return _write(pa.record_batch([parts], schema=STATE))
+    """Encode a tree of plain values, arrays, solutions, walks and the given named tuples and dataclasses.
+
+    Equal bytes are stored once, such as the migrants that are on their way to many islands.
+    """
+    parts: dict[bytes, int] = {}
+    skeleton = json.dumps(_skeleton(state, {Solution, Walk, *records}, parts)).encode()
+    return _write(pa.record_batch([[skeleton, *parts]], schema=STATE))
 
 
 def unpack_state(packed: bytes, records: Sequence[type] = ()) -> Any:
@@ -85,7 +88,7 @@ def _unpack(packed: bytes, build: Callable[[Record], Any]) -> Any:
 
 
 # These two are not closures: one that calls itself is a cycle, which would keep `parts` alive until a collection.
-def _skeleton(value: Any, known: set[type], parts: list[bytes]) -> Any:
+def _skeleton(value: Any, known: set[type], parts: dict[bytes, int]) -> Any:
     if isinstance(value, np.generic):
         return value.item()
     if value is None or isinstance(value, int | float | str):
@@ -93,11 +96,9 @@ def _skeleton(value: Any, known: set[type], parts: list[bytes]) -> Any:
     if isinstance(value, list):
         return [_skeleton(item, known, parts) for item in value]
     if isinstance(value, bytes):
-        parts.append(value)
-        return {"bytes": len(parts) - 1}
+        return {"bytes": parts.setdefault(value, 1 + len(parts))}
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
-        parts.append(value.tobytes())
-        return {"array": [len(parts) - 1, value.dtype.str, value.shape]}
+        return {"array": [parts.setdefault(value.tobytes(), 1 + len(parts)), value.dtype.str, value.shape]}
     if isinstance(value, Record):
         return {value.name: {name: _skeleton(item, known, parts) for name, item in value.fields.items()}}
     if type(value) in known:

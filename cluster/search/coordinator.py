@@ -40,6 +40,7 @@ class IslandState:
     adopted: list[str] = field(default_factory=list)  # The algorithms whose migrants it accepted meanwhile.
     sendings: int = 0  # Groups of migrants sent so far.
     heard_at: float = 0.0
+    warm_since: float | None = None  # When it was last heard of before the annealing that it is still amid.
     failures: int = 0
     finished: bool = False
     posting: Posting | None = None
@@ -142,6 +143,9 @@ class Coordinator:
         island.epoch = report.epoch + 1
         island.failures = 0
         island.finished = report.finished
+        if not state.portfolio or report.algorithm == state.portfolio.favourite:
+            since = island.heard_at if island.warm_since is None else island.warm_since
+            island.warm_since = since if report.is_annealing else None
         island.heard_at = self.news.seconds
         island.earned = bool(island.earned) or _sets_record(report, island.to_beat)
         if state.portfolio and report.algorithm == state.portfolio.favourite:
@@ -231,7 +235,8 @@ class Coordinator:
             return "epochs"
         if now >= plan.deadline and any(map(self._has_run, state.islands)):
             return "time"
-        if now - state.quiet_since >= plan.patience and any(map(self._has_run, state.islands)):
+        judged_until = min([now, *(island.warm_since for island in active if island.warm_since is not None)])
+        if judged_until - state.quiet_since >= plan.patience and any(map(self._has_run, state.islands)):
             return "stall" if plan.settings.has_stop_rule else "converged"
         return None
 
@@ -263,7 +268,7 @@ class Coordinator:
             and (island.epoch + epochs) % plan.migration.interval < epochs
         )
         goal = max(plan.target, -inf if state.bound is None else state.bound)
-        task = Task(algorithm, *self._timing(island, batch), goal, plan.migration.size, *self._team(index))
+        task = Task(algorithm, *self._timing(island, batch), goal, plan.migration.size, *self._team(index, algorithm))
         if not sends or self._would_leak(task):
             task = task._replace(emigrants=0)
         island.algorithm = algorithm
@@ -276,7 +281,7 @@ class Coordinator:
         first.
         """
         portfolio = self.state.portfolio
-        if portfolio is None or task.algorithm == portfolio.favourite or task.peers > 1:
+        if portfolio is None or task.algorithm == portfolio.favourite or self.plan.settings.topology == POOL:
             return False
         return task.progress < getattr(self.plan.recipes[portfolio.favourite].params, "alone", 0.0)
 
@@ -289,14 +294,21 @@ class Coordinator:
         island.unread_from = island.epoch if self.plan.replayable else state.postings
         return (*delivered, *posted)
 
-    def _team(self, index: int) -> tuple[int, int]:
-        """Return the number of islands that search as one with this island, and its place among them."""
+    def _team(self, index: int, algorithm: str) -> tuple[int, int]:
+        """Return the number of islands that search as one with this island, and its place among them.
+
+        They are those that run its algorithm. So one that is on trial or retired holds no part of their solution.
+        """
         settings = self.plan.settings
         if settings.topology != POOL or not self.plan.migration.size:
             return 1, 0
-        if not (pinned := settings.islands):
-            return len(self.state.islands), index
-        return pinned.count(pinned[index]), pinned[:index].count(pinned[index])
+        labels = settings.islands or [island.algorithm or algorithm for island in self.state.islands]
+        mates = [
+            other
+            for other, island in enumerate(self.state.islands)
+            if other == index or (labels[other] == algorithm and self._is_active(island))
+        ]
+        return len(mates), mates.index(index)
 
     def _choose_algorithm(self, index: int) -> str:
         """Let the portfolio choose. It learns here, not as reports arrive, so that a replay keeps to island order."""
@@ -306,7 +318,7 @@ class Coordinator:
             portfolio.release(island.algorithm, island.earned)
         for origin in island.adopted:
             portfolio.credit(origin, 1 / max(1, len(state.islands) - 1))
-        algorithm = portfolio.assign()
+        algorithm = portfolio.assign(may_try=island.warm_since is None)
         if island.algorithm and algorithm != island.algorithm:
             self._log("switch", index, f"{island.algorithm} to {algorithm}")
         island.to_beat = state.best.cost if state.best else None

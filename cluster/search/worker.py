@@ -84,4 +84,5 @@ class Worker:
             adopted=tuple(migrant.algorithm for migrant in compress(migrants, result.accepted)),
             search=result.search,
             earnings=result.earnings,
+            is_annealing=result.is_annealing,
         )

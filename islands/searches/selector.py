@@ -10,7 +10,7 @@ from operators.capabilities import SeveralSearches
 from operators.space import Walk
 from problems.problem import Cost, Solution, better
 
-PREPARATION = 0.1  # The most of the budget that goes to a start for the race.
+PREPARATION = 0.3  # The most of the budget that goes to a start for the race.
 RECENT = 9  # The leader's last walks, with whose median a rival's walk is compared.
 MEMORY = 0.8  # The weight of a rival's past in its merit.
 LEAST_TRIALS, TAKEOVER = 0.03, 0.6  # A rival's chance of a walk while it has no merit, and the merit at which it leads.

@@ -5,6 +5,7 @@ import numpy as np
 from operators.plant.searches.serial import SerialAnnealing
 from operators.plant.serial.evaluator import SerialEvaluator
 from operators.plant.space import PlantSpace
+from operators.space import Walk
 from problems.problem import Solution
 
 
@@ -39,3 +40,8 @@ class SerialSpace(PlantSpace):
 
     def placed(self, keys: np.ndarray) -> Solution:
         return self.evaluator.placed(keys)
+
+    def news(self, walk: Walk) -> list[Solution]:
+        """Return nothing while a walk is in the relaxed plant, since its current solution is then still its first."""
+        memory = (walk.memory or {}).get(SerialAnnealing.name)
+        return [] if SerialAnnealing.is_opening(memory) else super().news(walk)

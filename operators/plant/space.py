@@ -16,7 +16,7 @@ from operators.plant.miniatures import miniature_of
 from operators.plant.schedule.evaluator import Evaluator
 from operators.plant.searches import SEARCHES, searches_for
 from operators.plant.searches.steering import SteeredAnnealing
-from operators.space import Walk
+from operators.space import Share, Walk
 from problems.plant.model import Plant
 from problems.plant.replanning.warm_start import warm_start
 from problems.problem import Solution
@@ -61,6 +61,10 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
     @property
     def searches(self) -> list[str]:
         return list(self.by_name)
+
+    def lead(self, search: str) -> None:
+        super().lead(search)
+        self.anneals = self.by_name[search].anneals
 
     def objection_to(self, search: str) -> str:
         kind = next((kind for kind in SEARCHES if kind.name == search), None)
@@ -166,6 +170,12 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
         if self.plant.breaks_ties and walk.best.objective <= self.goal:
             return next(name for name, search in self.by_name.items() if search.breaks_ties)
         return self.search
+
+    def join(self, walk: Walk, other: Solution, share: Share, sender: int | None) -> Walk:
+        """Follow a peer that is ahead. What comes from elsewhere is cold, and only seems ahead of an annealing."""
+        if sender is None and self.anneals:
+            return walk._replace(best=other) if other.cost < walk.best.cost else walk
+        return super().join(walk, other, share, sender)
 
     def traits(self, solution: Solution) -> np.ndarray:
         """Return each operation's end, in mean operations, and its mode."""

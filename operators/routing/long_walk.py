@@ -31,6 +31,7 @@ class Stock(NamedTuple):
     annealing: int = 0  # Which of them is under way, from 0.
     absences: np.ndarray | None = None
     donors: tuple[Solution, ...] = ()
+    peers: int = 0  # For which the annealings were planned. Their number may change meanwhile.
 
     @classmethod
     def of(cls, walk: Walk) -> "Stock":
@@ -44,23 +45,24 @@ class LongWalkSpace(RoutingSpace):
 
     def improve_long(self, walk: Walk, share: Share) -> Walk:
         began, stock = self.work, Stock.of(walk)
-        count, end = self._annealings(share)
+        stock = stock._replace(peers=stock.peers or share.peers)
+        count, end = self._annealings(share._replace(peers=stock.peers))
         annealing, cooled = divmod(count * min(1.0, share.progress / end), 1)
         best, current = walk.best, walk.current
         if annealing > stock.annealing:
             has_annealed = stock.absences is not None  # An island may have joined the run late.
-            stock = Stock(
-                int(annealing), None, self._with_donor(stock.donors, current) if has_annealed else stock.donors
-            )
+            donors = self._with_donor(stock.donors, current) if has_annealed else stock.donors
+            stock = Stock(int(annealing), None, donors, stock.peers)
             best = self._merged(best, current)
             current = self.construct() if annealing < count else current
         if annealing < count:
             effort = max(1, int(end * share.budget / count))
-            step = self.improve(Walk(best, current, effort, int(cooled * effort), stock.absences))
+            age = int((cooled + (1 - cooled) * share.quench_depth) * effort)
+            step = self.improve(Walk(best, current, effort, age, stock.absences))
             best, current, stock = step.best, step.current, stock._replace(absences=step.memory)
         else:
             best = current = self._transplanted(best, stock.donors or (best,))
-        age = walk.effort if self.meets_goal(best) else walk.age + self.work - began
+        age = walk.effort if self.meets_goal(best) else walk.age + (0 if share.quench_depth else self.work - began)
         return Walk(best, current, walk.effort, age, stock._asdict())
 
     def _annealings(self, share: Share) -> tuple[int, float]:

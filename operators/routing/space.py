@@ -22,7 +22,7 @@ BETA = 0.3  # Of a shop's beta. Distances spread far more than start times do.
 class RoutingSpace(PreferenceLists, Trails, LargeNeighbourhood):
     """A unit of work is one ruin and recreate. The cost is the absent customers, perhaps the vehicles, the distance."""
 
-    rebuilds_all = True
+    rebuilds_all = anneals = True
 
     def __init__(self, routing: Routing, rng: np.random.Generator, rates: tuple[float, float] = (1.0, 0.0)) -> None:
         super().__init__(routing, rng)

@@ -34,7 +34,7 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
         width = windows.usual_width(len(shop.jobs) + len(shop.machines))
         if self.size >= 2 * width and len(shop.jobs) < CROWDED * len(shop.machines):
             self.large = LargeShopSearch(self, width)
-            self.patience = 20 * self.size
+            self.patience, self.anneals = 20 * self.size, True
             self.reach = int(8 * (self.size / (2 * windows.NARROWEST)) ** 4)  # Annealing soon beats any population.
 
     @classmethod
@@ -97,7 +97,7 @@ class JobShopSpace(ShopSpace, CriticalBlocks, Proofs):
 
     def rehearse(self) -> None:
         super().rehearse()
-        LargeShopSearch(self, self.size).anneal(self.construct(), 0.0, (0.0, 1.0))
+        LargeShopSearch(self, self.size).anneal(self.construct().vector, 0.0, 1)
 
     @cached_property
     def proof_share(self) -> float:

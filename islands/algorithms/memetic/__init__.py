@@ -45,8 +45,10 @@ class Memetic(Algorithm):
                 self.method.admit(found)
             return found or best
         if self.method.is_between_walks(progress) and not isinstance(self.method, fitting := self._fitting_method()):
-            self._change_method(fitting)
-        return self.method.step(progress)
+            self._change_method(fitting, progress)
+        solution = self.method.step(progress)
+        self.is_annealing = self.method.is_annealing
+        return solution
 
     def _is_time_to_prove(self, best: Solution) -> bool:
         share = self.params.proof * self.space.proof_share if isinstance(self.space, Proofs) else 0
@@ -56,11 +58,12 @@ class Memetic(Algorithm):
         full_search = self.params.effort * self.space.patience * self.space.reach
         return Evolution if self.params.size or self.budget >= FEWEST_SEARCHES * full_search else Trajectory
 
-    def _change_method(self, kind: type[Method]) -> None:
+    def _change_method(self, kind: type[Method], progress: float) -> None:
         """Go on by the other method from the best so far. A resume or a new cycle has changed the budget."""
-        elites = self.method.elites()
+        old, elites = self.method, self.method.elites()
         self._method = kind(self.space, self.params, self.budget)
         self._method.start()
+        self._method.earlier_work = self.space.work if old.begins_cycle(progress) else old.earlier_work
         for elite in elites:
             self._method.admit(elite)
 

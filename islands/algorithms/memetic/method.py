@@ -11,15 +11,25 @@ KICK = 10  # The random changes that a solution gets when it has no other to be 
 
 
 class Method(Improver):
-    """A search that keeps its elites in a population, from which the other method can take over."""
+    """A search that keeps its elites in a population, from which the other method can take over.
+
+    Attributes
+    ----------
+    earlier_work
+        What the island did before this cycle.
+    """
+
+    earlier_work = 0
 
     def start(self) -> None:
         self.population = Population(self.space)
 
     def new_cycle(self) -> None:
+        if self.walk:
+            self.admit(self.walk.best)
         best = self.population.members[:1]
         self.start()
-        self.population = Population(self.space, best)
+        self.population, self.earlier_work = Population(self.space, best), self.space.work
 
     @abstractmethod
     def admit(self, solution: Solution) -> bool:

@@ -33,6 +33,8 @@ class LocalSearch(ABC):
         Those that it can minimize, as a plant names them.
     own_space
         A space that also builds and recombines solutions in its way, if it has one.
+    anneals
+        As in `Space`.
     prepares
         Whether it only builds solutions, whose best the others then start from.
     polishes
@@ -45,6 +47,7 @@ class LocalSearch(ABC):
     rules: ClassVar[frozenset[str]]
     objectives: ClassVar[frozenset[str]]
     own_space: ClassVar[type[Space] | None] = None
+    anneals: ClassVar[bool] = True
     prepares: ClassVar[bool] = False
     polishes: ClassVar[bool] = False
     breaks_ties: ClassVar[bool] = False

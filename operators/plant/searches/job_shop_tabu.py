@@ -30,6 +30,7 @@ class JobShopTabu(LocalSearch):
     name = "tabu"
     rules = frozenset({"release dates", "due dates"})
     objectives = frozenset({"makespan"})
+    anneals = False
     own_space = PlainPlantSpace
 
     def __init__(self, space: SeveralSearches, evaluator: Evaluator) -> None:

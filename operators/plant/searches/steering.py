@@ -92,7 +92,7 @@ class SteeredAnnealing(LocalSearch):
 
     def _cooled(self, walk: Walk) -> float:
         """Return how far a walk is through the cooling. One with little work for its size skips the hottest part."""
-        work = min(walk.effort, self.space.affordable)
+        work = walk.effort
         shortness = np.log(LONG_WALK * self.evaluator.operations / work) / np.log(LONG_WALK / SHORT_WALK)
         skipped = MOST_SKIPPED * float(np.clip(shortness, 0, 1)) if work > BRIEF * self.space.slice else 0.0
         return skipped + (1 - skipped) * walk.age / walk.effort

@@ -15,11 +15,15 @@ from operators.space import Walk
 from problems.plant.model import Plant
 from problems.problem import Solution, better
 
-PLANNING = 0.6  # The first share of a walk, in which it anneals the fluid plant.
+PLANNING = 0.4  # The first share of a walk, in which it anneals the fluid plant.
 TEMPERATURE = Cooling(2.5, 0.12)  # Of that, in mean operations.
 OFFSPRING, PARENTS = 12, 3
 STEP = Cooling(1.0, 0.3)  # Of the evolution strategy, in each setting's spread.
-PATIENCE = 25_000  # For each operation: some three hundred schedules.
+PATIENCE = 25_000  # For each operation: some three hundred schedules,
+SECONDS, LEAST_PATIENCE = (
+    4,
+    7000,
+)  # but only as many as fit into these seconds, and no less than this.
 
 
 class RuleSearch(LocalSearch):
@@ -44,7 +48,8 @@ class RuleSearch(LocalSearch):
 
     @property
     def patience(self) -> int:
-        return PATIENCE * self.evaluator.operations
+        size = self.evaluator.operations
+        return int(np.clip(SECONDS * self.space.pace, LEAST_PATIENCE * size, PATIENCE * size))
 
     @cached_property
     def dispatcher(self) -> Dispatcher:

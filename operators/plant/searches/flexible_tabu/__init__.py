@@ -20,7 +20,7 @@ class FlexibleTabu(LocalSearch):
     name = "flexible"
     rules = frozenset({"alternative machines", "release dates", "due dates"})
     objectives = frozenset({"makespan"})
-    polishes = True
+    anneals, polishes = False, True
 
     def __init__(self, space: SeveralSearches, evaluator: Evaluator) -> None:
         super().__init__(space, evaluator)

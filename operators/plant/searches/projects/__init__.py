@@ -27,6 +27,7 @@ class Projects(LocalSearch):
     name = "projects"
     rules = TIMELESS_RULES | SUPPLY_RULES
     objectives = frozenset({"makespan"})
+    anneals = False
     evaluator: SerialEvaluator
 
     @classmethod
@@ -71,7 +72,7 @@ class Projects(LocalSearch):
 
     def _population(self, walk: Walk) -> kernel.Population:
         size = self.evaluator.operations
-        passes = min(walk.effort - walk.age, self.space.affordable) / (PASS_WORK * size)
+        passes = (walk.effort - walk.age) / (PASS_WORK * size)
         members = int(np.clip(GROWTH * passes**0.5, FEWEST, MOST))
         return kernel.Population(
             orders=np.zeros((members, 2, size), np.uint32),

@@ -28,7 +28,7 @@ SHARES = {moves.PULL: 30, moves.PUSH: 30, moves.JOB_SOONER: 2, moves.JOB_LATER: 
 WITH_CHOICES = {moves.SWITCH: 20, moves.STEAL: 10}
 GUIDED = 0.7  # The share of the work in which the graph proposes the moves, if all operations are in it.
 PATIENCE = 5000  # For each pair of operations.
-EASED, LONGEST_EASING = 0.3, 5  # A long walk's opening: its share of the work, and its most seconds.
+EASED, LONGEST_EASING = 0.3, 4  # A long walk's opening: its share of the work, and its most seconds.
 REPAIR = 100_000  # The work for each operation that a walk needs, to make up for such an opening.
 
 
@@ -87,7 +87,7 @@ class SerialAnnealing(SteeredAnnealing):
         began, state = self.space.work, walk.memory
         if state is None and (effort := self._opening_of(walk)):
             state = self.easing.begin(walk.current, effort)
-        if not isinstance(state, dict):
+        if not self.is_opening(state):
             return super().improve(walk)
         state = self.easing.advance(**state)
         walk = walk._replace(memory=state, age=walk.age + self.space.work - began)
@@ -96,9 +96,13 @@ class SerialAnnealing(SteeredAnnealing):
         current = self.easing.outcome(**state)
         return walk._replace(best=better(walk.best, current), current=current, memory=None)
 
+    @staticmethod
+    def is_opening(memory: object) -> bool:
+        return isinstance(memory, dict)
+
     def _opening_of(self, walk: Walk) -> float:
         """Return the work with which a walk is to open in the relaxed plant, or 0."""
-        plant, work = self.evaluator.plant, min(walk.effort, self.space.affordable)
+        plant, work = self.evaluator.plant, walk.effort
         is_long = work > max(REPAIR * self.evaluator.operations, self.space.pace)
         is_free = not (self.has_old_plan or plant.numbered.pins or self.evaluator.rationed)
         if walk.age or not (is_long and is_free and self.guided_share > GUIDED / 2):
