@@ -34,15 +34,10 @@ class Improver(Algorithm):
             self.absorb(walk.best)
         return walk.best
 
-    @property
-    def time_used(self) -> float:
-        """The share that is used of the time from the walk's beginning to the run's end."""
-        span = LAST_WALK_ENDS - self.walk_began
-        return min(1.0, max(0.0, self.progress - self.walk_began) / span) if span > 0 else 1.0
-
     def paced(self, walk: Walk) -> Walk:
         """Raise a walk's age to the share of its time that is used, so that it cools before the run ends."""
-        return walk._replace(age=max(walk.age, min(int(walk.effort * self.time_used), walk.effort - 1)))
+        due = int(walk.effort * (self.progress - self.walk_began) / max(1e-9, LAST_WALK_ENDS - self.walk_began))
+        return walk._replace(age=max(walk.age, min(due, walk.effort - 1)))
 
     def is_between_walks(self, progress: float) -> bool:
         """Whether the next step, at this progress, begins with a proposal."""

@@ -45,11 +45,11 @@ class Walk(NamedTuple):
 class Share(NamedTuple):
     """An island's part in a walk that lasts the whole run, and that its peers take too."""
 
-    progress: float  # Of the run.
+    progress: float  # Of the run or, where the space anneals, of the cooling under way.
     place: int = 0  # Among the peers.
     peers: int = 1
     turn: int = 0  # It rises about once a second, for all peers alike.
-    budget: float = 0.0  # The work that each peer does in the whole run.
+    budget: float = 0.0  # The work that each peer does in that.
     quench_depth: float = 0.0  # How much of the way to its last temperature an annealing is to go for now, up to 1.
 
 
@@ -73,8 +73,8 @@ class Space(ABC):
     reach
         A factor on `patience`, for a space whose walks go on improving for far longer than usual. Normally 1.
     anneals
-        Whether its walks are poor until their age nears their effort. A long one is then quenched now and then, by way
-        of its age, and the rule `stall` waits for it to cool.
+        Whether its walks are poor until their age nears their effort. A long one then cools several times, by way
+        of its age, and the rule `stall` waits for that.
     compiles_in_two
         Whether it has so many kernels that a second process should `rehearse_from_the_end` meanwhile.
     goal

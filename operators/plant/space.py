@@ -23,6 +23,7 @@ from problems.problem import Solution
 
 STAGES = 16  # Of a schedule, which pheromone tells apart.
 MOST_DRAWS = 8  # Among which a first schedule is the best.
+SHORT_WALK = 1.0  # Seconds. Annealings that need longer make a good population only in a far longer run.
 TABU_PATIENCE = 40_000  # The moves of a shop's tabu search that a walk of usual length stands for.
 
 
@@ -65,6 +66,7 @@ class PlantSpace(PreferenceLists, Trails, DisjunctiveGraph, SeveralSearches):
     def lead(self, search: str) -> None:
         super().lead(search)
         self.anneals = self.by_name[search].anneals
+        self.reach = max(1, int((self.patience / (SHORT_WALK * self.pace)) ** 2)) if self.anneals else 1
 
     def objection_to(self, search: str) -> str:
         kind = next((kind for kind in SEARCHES if kind.name == search), None)

@@ -62,7 +62,7 @@ class LongWalkSpace(RoutingSpace):
             best, current, stock = step.best, step.current, stock._replace(absences=step.memory)
         else:
             best = current = self._transplanted(best, stock.donors or (best,))
-        age = walk.effort if self.meets_goal(best) else walk.age + (0 if share.quench_depth else self.work - began)
+        age = walk.effort if self.meets_goal(best) else walk.age + self.work - began
         return Walk(best, current, walk.effort, age, stock._asdict())
 
     def _annealings(self, share: Share) -> tuple[int, float]:

@@ -70,7 +70,7 @@ class LargeShopSearch:
         else:
             current, memory = self._descend(walk.current, descent, zone)
         best = better(walk.best, current)
-        age = walk.age + (0 if share.quench_depth else self.space.work - began)
+        age = walk.age + self.space.work - began
         return Walk(best, current, walk.effort, walk.effort if self.space.meets_goal(best) else age, memory)
 
     def _anneal_with_peers(self, walk: Walk) -> tuple[Solution, Any]:

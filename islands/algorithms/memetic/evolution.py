@@ -1,7 +1,5 @@
 """A steady-state memetic algorithm whose members keep their distance."""
 
-from math import inf
-
 from islands.algorithm import EPOCH_SECONDS
 from islands.algorithms.memetic.method import KICK, Method
 from operators.space import Walk
@@ -12,7 +10,6 @@ AMPLE_SIZE = 30  # Beyond this size, further work goes to longer local searches 
 LARGEST_SIZE = 100
 MOST_OFFSPRING = 64  # Of all peers in one epoch. They cannot build on each other, so more would add little.
 FEWEST_GENERATIONS = 12  # Local searches that an island is to have time for, however many peers it has.
-FIRST_FOUNDING = 4  # The most seconds of the first annealing.
 HALFWAY = 0.5  # The progress at which a copy of the population is set aside for the next cycle.
 
 
@@ -63,15 +60,11 @@ class Evolution(Method):
     def propose(self) -> Walk:
         effort, members = self.params.effort * self.space.patience, self.population.members
         if self.is_founding:
-            return Walk.start(self.space.construct(), min(effort, self._longest_founding()))
+            return Walk.start(self.space.construct(), effort)
         if len(members) == 1:
             return Walk.start(self.space.perturb(members[0], KICK), effort * self.depth)
         mother, father = self.rng.choice(len(members), 2, replace=False)
         return Walk.start(self.space.blend(members[mother], members[father]), effort * self.depth)
-
-    def _longest_founding(self) -> float:
-        """Return the most work for a founder. An annealing shows nothing until it ends, so the first few are short."""
-        return max(FIRST_FOUNDING * self.space.pace, self.space.work) if self.space.anneals else inf
 
     def improve(self, walk: Walk) -> Walk:
         before = self.space.work
@@ -97,8 +90,6 @@ class Evolution(Method):
         The more local searches all peers together can pay for, the more members they can bring to converge.
         """
         search_cost = max(1, self.founding_work) / self.founders
-        if self.space.anneals:
-            search_cost = max(search_cost, self.params.effort * self.space.patience)
         searches = self.budget / search_cost
         wanted = GROWTH * (self.peers * searches) ** 0.5
         offspring = self.peers * EPOCH_SECONDS * self.space.pace / search_cost if self.peers > 1 else 0

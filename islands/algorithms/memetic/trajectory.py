@@ -1,13 +1,14 @@
 """One local search that lasts the whole run, and that all peers take together."""
 
+from islands.algorithms.memetic.coolings import stage_at
 from islands.algorithms.memetic.method import KICK, Method
-from islands.algorithms.memetic.quenches import COLDEST, next_quench
 from islands.improver import LAST_WALK_ENDS
 from operators.space import Share, Walk
 from problems.problem import Solution, better
 
 TURN_SECONDS = 1  # How long peers keep to their parts of a solution.
-REHEATING = 1.5  # The part of the cooling that a later cycle skips = (earlier work / all work) ** REHEATING.
+NEW_COOLING = 0.5  # The fall in `cooling_used` that shows that another has begun.
+WARMED = 0.1  # The fall in `cooled` that shows that a cooling or a quench has just ended.
 
 
 class Trajectory(Method):
@@ -17,21 +18,22 @@ class Trajectory(Method):
 
     Attributes
     ----------
-    quench_depth
-        How far a quench has cooled the walk beyond its progress, from 0 to 1.
+    cooled, cooling_used, cooling_work, quench_depth, is_final
+        The walk's `Stage`. A search that does not anneal has one cooling, which is the run.
     """
 
     name = "trajectory"
-    quench_depth = 0.0
+    cooled = cooling_used = cooling_work = quench_depth = 0.0
+    is_final = True
 
     def start(self) -> None:
         super().start()
         self.has_walked = False
 
     def step(self, progress: float) -> Solution:
-        depth = self.quench_depth
+        cooled = self.cooled
         solution = super().step(progress)
-        self.is_annealing &= self.quench_depth >= depth
+        self.is_annealing &= self.cooled > cooled - WARMED
         return solution
 
     def propose(self) -> Walk:
@@ -45,29 +47,28 @@ class Trajectory(Method):
         return Walk.start(start, self.budget)
 
     def paced(self, walk: Walk) -> Walk:
-        """Give the walk the work that the run has for it, and the age at which it is as cool as it should be.
-
-        After earlier cycles it starts only as warm as it has time to make up for.
-        """
-        effort, cooled = max(1, int(self.budget * (LAST_WALK_ENDS - self.walk_began))), self.time_used
-        if self.space.anneals:
-            skipped = (self.earlier_work / (self.earlier_work + effort)) ** REHEATING
-            now, began, ends = map(self._second_at, (self.progress, self.walk_began, 1.0))
-            quench = next_quench(now, began, ends)
-            self.quench_depth = quench.depth_at(now) if quench else 0.0
-            cooled = 1 - (1 - skipped) * (1 - cooled) * (1 - self.quench_depth)
-            cooled = min(cooled, COLDEST) if self.quench_depth else cooled
-        return walk._replace(effort=effort, age=min(effort - 1, int(cooled * effort)))
+        """Give the walk the work of its cooling as its effort, and the age at which it is as cool as it should be."""
+        now, began, ends = map(self._second_at, (self.progress, self.walk_began, LAST_WALK_ENDS))
+        anneals = self.space.anneals
+        stage = stage_at(now, began, ends, anneals and self.earlier_work > 0, anneals and self.params.anytime)
+        if anneals and stage.used < self.cooling_used - NEW_COOLING:
+            walk = Walk.start(walk.best, 1)
+        self.cooled, self.cooling_used, self.quench_depth = stage.cooled, stage.used, stage.quench_depth
+        effort = max(1, int(stage.length * self.space.pace))
+        self.cooling_work, self.is_final = effort, stage.is_final
+        return walk._replace(effort=effort, age=min(effort - 1, int(stage.cooled * effort)))
 
     def _second_at(self, progress: float) -> float:
         return (self.earlier_work + progress * self.budget) / self.space.pace
 
     def improve(self, walk: Walk) -> Walk:
-        return self.space.improve_long(walk, self._share())
+        walk = self.space.improve_long(walk, self._share())
+        may_end = self.is_final or self.space.meets_goal(walk.best)
+        return walk if may_end else walk._replace(age=min(walk.age, walk.effort - 1))
 
     def _share(self) -> Share:
         turn = int(self.progress * self.budget / (TURN_SECONDS * self.space.pace))
-        return Share(self.progress, self.place, self.peers, turn, self.budget, self.quench_depth)
+        return Share(self.cooling_used, self.place, self.peers, turn, self.cooling_work, self.quench_depth)
 
     def absorb(self, solution: Solution) -> None:
         self.has_walked, self.earlier_work = True, self.space.work

@@ -16,7 +16,7 @@ from operators.jit import Index, Int, copy, inline, kernel
 from operators.shop.graph import BACKWARD, FORWARD, JOB, MACHINE, Graph, View
 
 # In mean durations. Both were fitted on a 100 x 100 shop.
-TEMPERATURE = Cooling(0.21, 0.06)  # The mean loss that a swap may bring.
+TEMPERATURE = Cooling(0.26, 0.07)  # The mean loss that a swap may bring.
 SOFTNESS = Cooling(0.5, 0.12)  # How near two paths must be for both to count.
 NOISE_BITS = 10
 MOVED = 2**32 - 1  # In the queue, the old place of an operation that another has passed.

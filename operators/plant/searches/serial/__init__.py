@@ -28,8 +28,10 @@ SHARES = {moves.PULL: 30, moves.PUSH: 30, moves.JOB_SOONER: 2, moves.JOB_LATER: 
 WITH_CHOICES = {moves.SWITCH: 20, moves.STEAL: 10}
 GUIDED = 0.7  # The share of the work in which the graph proposes the moves, if all operations are in it.
 PATIENCE = 5000  # For each pair of operations.
-EASED, LONGEST_EASING = 0.3, 4  # A long walk's opening: its share of the work, and its most seconds.
+EASED, LONGEST_EASING = 0.3, 4  # A long walk's opening: its share of the work, and its most seconds on a small plant.
+LATEST_REPAIR = 0.6  # The share of the cooling at which it ends in any case.
 REPAIR = 100_000  # The work for each operation that a walk needs, to make up for such an opening.
+GROWTH = 3  # From one cooling of a long run to the next.
 
 
 class SerialAnnealing(SteeredAnnealing):
@@ -91,7 +93,7 @@ class SerialAnnealing(SteeredAnnealing):
             return super().improve(walk)
         state = self.easing.advance(**state)
         walk = walk._replace(memory=state, age=walk.age + self.space.work - began)
-        if not state["walk"].done and walk.age < 2 * EASED * walk.effort:
+        if not state["walk"].done and walk.age < LATEST_REPAIR * walk.effort:
             return walk
         current = self.easing.outcome(**state)
         return walk._replace(best=better(walk.best, current), current=current, memory=None)
@@ -101,13 +103,17 @@ class SerialAnnealing(SteeredAnnealing):
         return isinstance(memory, dict)
 
     def _opening_of(self, walk: Walk) -> float:
-        """Return the work with which a walk is to open in the relaxed plant, or 0."""
-        plant, work = self.evaluator.plant, walk.effort
-        is_long = work > max(REPAIR * self.evaluator.operations, self.space.pace)
-        is_free = not (self.has_old_plan or plant.numbered.pins or self.evaluator.rationed)
-        if walk.age or not (is_long and is_free and self.guided_share > GUIDED / 2):
+        """Return the work with which a walk is to open in the relaxed plant, or 0.
+
+        A walk that is only reheated opens so if it is the first of its run that is long enough.
+        """
+        evaluator = self.evaluator
+        length = walk.effort / max(REPAIR * evaluator.operations, self.space.pace)
+        is_first = not walk.age or (walk.age < EASED * walk.effort and length < GROWTH)
+        is_free = not (self.has_old_plan or evaluator.plant.numbered.pins or evaluator.rationed)
+        if length < 1 or not (is_first and is_free and self.guided_share > GUIDED / 2):
             return 0
-        return min(EASED * work, LONGEST_EASING * self.space.pace)
+        return min(EASED * walk.effort, max(LONGEST_EASING * self.space.pace, REPAIR * evaluator.operations))
 
     def warm_up(self, solution: Solution) -> None:
         self.easing.advance(**self.easing.begin(solution, 1))
