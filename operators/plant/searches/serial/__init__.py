@@ -28,9 +28,10 @@ SHARES = {moves.PULL: 30, moves.PUSH: 30, moves.JOB_SOONER: 2, moves.JOB_LATER: 
 WITH_CHOICES = {moves.SWITCH: 20, moves.STEAL: 10}
 GUIDED = 0.7  # The share of the work in which the graph proposes the moves, if all operations are in it.
 PATIENCE = 5000  # For each pair of operations.
-EASED, LONGEST_EASING = 0.3, 4  # A long walk's opening: its share of the work, and its most seconds on a small plant.
+EASED, LONGEST_EASING = 0.4, 4  # A long walk's opening: its share of the work, and its most seconds on a small plant.
 LATEST_REPAIR = 0.6  # The share of the cooling at which it ends in any case.
 REPAIR = 100_000  # The work for each operation that a walk needs, to make up for such an opening.
+UNPROBED = 0.0  # The memory of a walk whose opening is over, and whose temperature is yet to be corrected.
 GROWTH = 3  # From one cooling of a long run to the next.
 
 
@@ -96,7 +97,7 @@ class SerialAnnealing(SteeredAnnealing):
         if not state["walk"].done and walk.age < LATEST_REPAIR * walk.effort:
             return walk
         current = self.easing.outcome(**state)
-        return walk._replace(best=better(walk.best, current), current=current, memory=None)
+        return walk._replace(best=better(walk.best, current), current=current, memory=UNPROBED)
 
     @staticmethod
     def is_opening(memory: object) -> bool:
