@@ -7,11 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import skerry
 from operators.plant.choosing import space_for
 from operators.plant.searches import searches_for
 from operators.plant.space import PlantSpace
 from operators.space import Walk
 from problems.plant.timing.timetable import timetable
+from skerry import Job, Material, Operation, Plant
 from tests.crews import crewed_plant, crewed_plants, manned_shop, project
 
 SEEDS = st.integers(0, 2**32)
@@ -113,3 +115,27 @@ def test_every_search_that_takes_a_plant_returns_what_the_checker_accepts(make, 
 @given(st.sampled_from([project, manned_shop, crewed_plant]), SEEDS)
 def test_a_miniature_has_all_the_searches_of_its_plant(make, seed):
     assert set(searches_for(PlantSpace.miniature(plant := make(seed)))) >= set(searches_for(plant))
+
+
+@given(crewed_plants(jobs=8), SEEDS)
+def test_an_opening_in_the_relaxed_plant_leads_to_what_the_checker_accepts(plant, seed):
+    space = space_of(plant, seed)
+    easing = space.annealing.easing
+    state = easing.begin(space.construct(), 4000)
+    while not state["walk"].done:
+        state = easing.advance(**state)
+    assert_judged_alike(plant, easing.outcome(**state))
+
+
+def test_an_opening_releases_as_many_operations_as_each_delivery_covers():
+    jobs = [Job(job, [Operation({"a": 1, "b": 1}, needs={"Resin": 2})], due=0) for job in range(5)]
+    space = space_of(Plant(jobs, materials=[Material("Resin", 3, arrivals=[(10, 3), (20, 4)])], objective="tardiness"))
+    assert sorted(space.annealing.easing.begin(space.construct(), 1)["releases"]) == [0, 10, 10, 20, 20]
+
+
+@pytest.mark.parametrize("algorithm", ["memetic", "ssa_bcp", "issa", "pso", "aco", "bees", "slenp"])
+def test_every_algorithm_plans_with_crews_tools_and_materials(algorithm, monkeypatch):
+    monkeypatch.setattr("islands.island.EPOCH_SECONDS", 0.05)
+    plant = skerry.random_plant(6, crews=True)
+    result = skerry.solve(plant, islands=algorithm, epochs=1, seed=1, backend="threads")
+    assert skerry.check(plant, result.run_dir) == (result.objective, [])

@@ -20,10 +20,8 @@ TEMPERATURE = Cooling(2.5, 0.12)  # Of that, in mean operations.
 OFFSPRING, PARENTS = 12, 3
 STEP = Cooling(1.0, 0.3)  # Of the evolution strategy, in each setting's spread.
 PATIENCE = 25_000  # For each operation: some three hundred schedules,
-SECONDS, LEAST_PATIENCE = (
-    4,
-    7000,
-)  # but only as many as fit into these seconds, and no less than this.
+SECONDS = 4  # but only as many as fit into this time,
+LEAST_PATIENCE = 7000  # and no less than this.
 
 
 class RuleSearch(LocalSearch):
