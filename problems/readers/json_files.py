@@ -115,8 +115,15 @@ def _tables(source: Source, record: dict[str, Any]) -> Problem:
     problem = read_sheets(source, [named_grid(key, rows) for key, rows in sheets.items()], source.stem)
     if others:
         problem.understood += (SheetUse(f"the keys {', '.join(others)}", None),)
-    doubt_keys({key: value for key, value in others.items() if not source.options.ignores(key)})
+    unexplained = {key: value for key, value in others.items() if not _is_true_count(key, value, problem)}
+    doubt_keys({key: value for key, value in unexplained.items() if not source.options.ignores(key)})
     return problem if source.options.objective == asked else problem.configured(source.options.objective)
+
+
+def _is_true_count(key: str, value: Any, problem: Problem) -> bool:
+    """Whether a key only says how many jobs or machines the tables have."""
+    counted = re.fullmatch("(?:n|nb|no|num|number)?(?:of)?(job|machine)(?:s|count)", squash(key))
+    return counted is not None and value == len(getattr(problem, f"{counted[1]}s", ()))
 
 
 def _flat(source: Source, table: Any) -> Any:

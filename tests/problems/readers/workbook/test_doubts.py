@@ -108,6 +108,15 @@ def test_what_stands_around_the_table():
     assert units.jobs[0].due == 120
 
 
+def test_json_may_count_its_jobs_and_machines_and_a_wrong_count_is_a_doubt():
+    record = {"jobs": 2, "numMachines": 1, "data": [{"job": job, "machine": "Saw", "duration": 5} for job in "AB"]}
+    Path("shop.json").write_text(json.dumps(record))
+    assert quietly("shop.json").size == 2
+    Path("shop.json").write_text(json.dumps(record | {"jobs": 3}))
+    with pytest.warns(skerry.SkerryWarning, match="The key 'jobs' looks"):
+        skerry.read("shop.json")
+
+
 def test_json_may_say_its_unit_and_its_start():
     jobs = [{"name": "A", "due": "2027-03-01 09:00", "operations": [{"machine": "Saw", "duration": 2}]}]
     Path("week.json").write_text(json.dumps({"timeUnit": "h", "start": MONDAY, "horizon": 9, "jobs": jobs}))
