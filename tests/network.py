@@ -76,6 +76,9 @@ class Network:
     def cut_off(self, node):
         ip("-n", self.namespaces[0], "link", "set", f"port{node}", "down")
 
+    def reconnect(self, node):
+        ip("-n", self.namespaces[0], "link", "set", f"port{node}", "up")
+
     def close(self):
         for leader in self.leaders:
             end_session(leader.pid)

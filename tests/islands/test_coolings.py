@@ -15,7 +15,7 @@ from islands.registry import recipe
 
 def cold_moments(began, ends, anytime=True):
     """The seconds after which it is warm again."""
-    seconds = np.linspace(began, ends, 20_000)
+    seconds = np.geomspace(began, ends, 20_000)
     cooled = [stage_at(second, began, ends, False, anytime).cooled for second in seconds]
     return [second for second, (now, then) in zip(seconds, pairwise(cooled), strict=False) if now > 0.99 > then]
 

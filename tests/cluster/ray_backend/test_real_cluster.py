@@ -36,7 +36,7 @@ def test_a_wrong_address():
     assert "HOST:PORT" in refused("solve", "ta41", "--address=ray://head")
 
 
-def test_workers_join_and_one_is_cut_off(network, launch):
+def test_workers_join_and_one_is_cut_off_and_comes_back(network, launch):
     def nodes(since=0):
         return {(row["island"], row["node"]) for row in log("run", "epochs") if row["seconds"] > since}
 
@@ -52,6 +52,8 @@ def test_workers_join_and_one_is_cut_off(network, launch):
     network.cut_off(2)
     loss = wait_for(lambda: [row for row in log("run", "events") if row["kind"] == "loss"])[0]
     wait_for(lambda: nodes(since=loss["seconds"]) == {(0, "node1"), (1, "node1")})
+    network.reconnect(2)
+    wait_for(lambda: {(0, "node2"), (1, "node2")} & nodes(since=loss["seconds"]))
     api.stop("run")
     assert run.finish()["objective"] == min(row["objective"] for row in log("run", "epochs"))
 
