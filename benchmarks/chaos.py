@@ -2,7 +2,8 @@
 
     python benchmarks/chaos.py [FAULTS]
 
-Replays of a job shop and of a plant take turns. Each must end with the schedule of an undisturbed run.
+Replays take turns: of a job shop, a plant, a large shop that all islands anneal together, and a plant with crews. Each
+must end with the schedule of an undisturbed run.
 """
 
 import json
@@ -23,9 +24,10 @@ from processes import SKERRY
 
 import skerry
 from cluster.storage.checkpoints import read_sealed
+from problems.shop.generators import standard_text
 
 CORES = 3
-ISLANDS = "memetic*2,slenp"
+MIXED, TEAM = "memetic*2,slenp", "memetic*3"
 EPOCHS = 20
 BLOWS = {  # How many islands, and whether the coordinator too.
     "one island": (1, False),
@@ -39,11 +41,11 @@ BLOWS = {  # How many islands, and whether the coordinator too.
 class Victim:
     """A replay on Ray, which is resumed whenever its launcher is killed."""
 
-    def __init__(self, problem, folder):
+    def __init__(self, problem, islands, folder):
         self.problem = problem
         self.run = folder / "run"
         self.output = folder / "output"
-        self.launch("solve", problem, f"--epochs={EPOCHS}", f"--islands={ISLANDS}", "--seed=1", f"--out={self.run}")
+        self.launch("solve", problem, f"--epochs={EPOCHS}", f"--islands={islands}", "--seed=1", f"--out={self.run}")
 
     def launch(self, *arguments):
         with self.output.open("a") as output:
@@ -118,17 +120,25 @@ def assert_all_end(processes):
                 time.sleep(0.02)
 
 
+def replays(scratch):
+    """Return pairs of a problem and its islands."""
+    plant, shop, crewed = (str(scratch / name) for name in ("plant.json", "shop.txt", "crewed.json"))
+    skerry.random_plant(40, seed=1).write(plant)
+    Path(shop).write_text(standard_text(skerry.random_job_shop(70, 70)))
+    skerry.random_plant(40, seed=1, crews=True).write(crewed)
+    return [("ta41", MIXED), (plant, MIXED), (shop, TEAM), (crewed, MIXED)]
+
+
 def main(wanted, scratch):
-    skerry.random_plant(40, seed=1).write(plant := scratch / "plant.json")
     chance, blows, faults, undisturbed = random.Random(1), Counter(), 0, {}
-    for number, problem in enumerate(cycle(["ta41", str(plant)])):
+    for number, (problem, islands) in enumerate(cycle(replays(scratch))):
         if faults >= wanted:
             break
         (folder := scratch / str(number)).mkdir()
         if problem not in undisturbed:
-            options = {"epochs": EPOCHS, "islands": ISLANDS, "seed": 1, "backend": "threads"}
+            options = {"epochs": EPOCHS, "islands": islands, "seed": 1, "backend": "threads"}
             undisturbed[problem] = skerry.solve(problem, out=folder / "undisturbed", **options).to_dict()["schedule"]
-        victim = Victim(problem, folder)
+        victim = Victim(problem, islands, folder)
         try:
             while victim.gets_further():
                 time.sleep(chance.uniform(0, 0.5))

@@ -1,15 +1,18 @@
 """The literature's instances of common shapes of plant, read from a folder of their public files.
 
-docs/benchmarks.md says whose they are and where to get them. A name that ends in `+` is disguised.
+docs/benchmarks.md says whose they are and where to get them. A name that ends in `+` is disguised. A job shop's name
+with a number behind it has that many operators.
 """
 
 import re
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
 
-from skerry import InputError, Job, Machine, Operation, Plant
+import skerry
+from skerry import Crew, InputError, Job, Machine, Mode, Operation, Plant
 
 # Each suite's instances, with their best-known values.
 SUITES = {
@@ -49,6 +52,28 @@ SUITES = {
         "SDST-PFSP_41+": 3211,
     },
     "wide-flexible": {"FJSP_194": 1009, "FJSP_238": 1784, "FJSP_280": 4512},
+    "projects": {
+        "j1206_1": 144,
+        "j12011_5": 210,
+        "j12016_8": 194,
+        "j12026_2": 169,
+        "j12031_6": 191,
+        "j12037_5": 204,
+        "j12046_7": 170,
+        "j12056_1": 236,
+        "RG300_135": 790,
+        "RG300_416": 575,
+    },
+    "multi-mode": {"J507_4": 45, "J508_2": 31, "J10010_2": 34, "J10011_4": 40, "J10037_2": 49, "J10043_1": 78},
+    "operators": {"ft10-5": 1057, "orb01-5": 1163, "la21-8": 1048, "swv02-7": 1562, "swv06-8": 1973, "swv11-8": 3388},
+    "workers": {
+        "Behnke46": 108,
+        "BrandimarteMk7": 137,
+        "DPpaulli9": 1968,
+        "Hurinkrdata28": 775,
+        "Hurinksdata40": 1329,
+        "Hurinkvdata30": 1018,
+    },
 }
 BEST_KNOWN = {name: value for suite in SUITES.values() for name, value in suite.items()}
 SECONDS = 10
@@ -57,13 +82,24 @@ SHUTDOWN = (50_000, 50_100)  # Long after any of these plans has ended.
 
 def read(name: str, folder: Path) -> Plant:
     stem = name.removesuffix("+")
-    path = next((path for path in sorted(folder.rglob(f"{stem}.*")) if path.stem == stem), None)
-    if path is None:
-        raise InputError(f"{folder} has no file named {stem}. docs/benchmarks.md says where to get it.")
+    if name in SUITES["operators"]:
+        shop, operators = name.split("-")
+        return _with_operators(_find(shop, folder, ".txt").read_text(), int(operators), name)
+    if name in SUITES["workers"]:
+        return _with_workers(_find(name, folder, ".txt").read_text(), name)
+    if name in SUITES["projects"] | SUITES["multi-mode"]:
+        return skerry.read(_find(name, folder))
     build = next(build for prefix, build in LAYOUTS.items() if stem.startswith(prefix))
-    jobs, machines, objective = build(path.read_text())
+    jobs, machines, objective = build(_find(stem, folder).read_text())
     plant = Plant(jobs, machines, objective=objective, name=name)
     return disguised(plant) if name != stem else plant
+
+
+def _find(stem, folder, suffix=".*"):
+    path = next((path for path in sorted(folder.rglob(stem + suffix)) if path.stem == stem), None)
+    if path is None:
+        raise InputError(f"{folder} has no file named {stem}. docs/benchmarks.md says where to get it.")
+    return path
 
 
 def disguised(plant: Plant) -> Plant:
@@ -153,6 +189,37 @@ def _flexible_job_shop(text):
         for job, route in enumerate(routes)
     ]
     return jobs, [], "makespan"
+
+
+def _with_operators(text, operators, name):
+    """A job shop's pairs of machine and duration. Each operation needs one of the operators throughout."""
+    numbers = _numbers(text)
+    routes = numbers[2:].reshape(*numbers[:2], 2).tolist()
+    jobs = [
+        Job(job, [Operation({f"M{m}": time}, needs={"Operators": 1}) for m, time in route])
+        for job, route in enumerate(routes)
+    ]
+    return Plant(jobs, crews=[Crew("Operators", operators)], name=name)
+
+
+def _with_workers(text, name):
+    """Counted lists within each other: a job's operations, their machines, and pairs of a worker and a duration."""
+    numbers = iter(_numbers(text).tolist())
+    size, _, workers = islice(numbers, 3)
+
+    def counted(read_one):
+        return [read_one() for _ in range(next(numbers))]
+
+    def modes_on_a_machine():
+        machine = f"M{next(numbers)}"
+        pairs = counted(lambda: (next(numbers), next(numbers)))
+        return [Mode(time, machine=machine, needs={f"W{worker}": 1}) for worker, time in pairs]
+
+    def operation():
+        return Operation(modes=[*chain(*counted(modes_on_a_machine))])
+
+    jobs = [Job(job, counted(operation)) for job in range(size)]
+    return Plant(jobs, crews=[Crew(f"W{worker}") for worker in range(1, workers + 1)], name=name)
 
 
 LAYOUTS = {

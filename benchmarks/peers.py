@@ -2,18 +2,18 @@
 
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import numpy as np
 
-from skerry import Answer
+from skerry import Answer, Mode
 
 COLUMNS = "job", "operation", "machine", "start", "end"
 TENTHS = 10  # PyVRP counts in whole numbers, and the DIMACS rule in tenths.
 
 
-def as_answer(rows):
-    return Answer(schedule=dict(zip(COLUMNS, map(list, zip(*rows, strict=True)), strict=True)))
+def as_answer(rows, columns=COLUMNS):
+    return Answer(schedule=dict(zip(columns, map(list, zip(*rows, strict=True)), strict=True)))
 
 
 def cp_sat(shop, seconds, cores, seed):
@@ -57,6 +57,8 @@ def py_job_shop(plant, seconds, cores, seed):
     """
     import pyjobshop
 
+    if plant.crews:
+        return _py_job_shop_with_crews(plant, seconds, cores, seed)
     model, has_dates = pyjobshop.Model(), plant.objective == "tardiness"
     machines = {machine.name: model.add_machine() for machine in plant.machines}
     tasks, families = [], defaultdict(list)
@@ -82,6 +84,35 @@ def py_job_shop(plant, seconds, cores, seed):
     found = model.solve(time_limit=seconds, num_workers=cores, random_seed=seed, display=False).best.tasks
     by_start = sorted(found[: len(tasks)], key=lambda task: task.start)
     return plant.answer(np.array([task.mode for task in by_start])) if found else None
+
+
+def _py_job_shop_with_crews(plant, seconds, cores, seed):
+    """Modes, steady crews and budgets of materials, under the makespan. A crew of one is a machine to it."""
+    import pyjobshop
+
+    model, tasks, modes = pyjobshop.Model(), {}, []
+    machines = {machine.name: model.add_machine() for machine in plant.machines}
+    supplies = {material.name: model.add_consumable(int(material.stock)) for material in plant.materials}
+    for crew in plant.crews:
+        supplies[crew.name] = model.add_machine() if crew.count == 1 else model.add_renewable(int(crew.count))
+    for job in plant.jobs:
+        tasks[job.name] = [model.add_task() for _ in job.operations]
+        for step, (task, operation) in enumerate(zip(tasks[job.name], job.operations, strict=True)):
+            plain = [Mode(time, machine=machine) for machine, time in operation.on.items()] or [
+                Mode(operation.duration)
+            ]
+            for index, mode in enumerate(operation.modes or plain):
+                needs = [(supplies[name], int(amount)) for name, amount in {**operation.needs, **mode.needs}.items()]
+                needs += [] if mode.machine is None else [(machines[mode.machine], 0)]
+                demands = [0 if isinstance(used, pyjobshop.Machine) else amount for used, amount in needs]
+                model.add_mode(task, [used for used, _ in needs], int(mode.duration), demands)
+                modes.append((job.name, step, mode.machine, index if operation.modes else None))
+    for job in plant.jobs:
+        for pair in (*pairwise(tasks[job.name]), *((tasks[part][-1], tasks[job.name][0]) for part in job.after)):
+            model.add_end_before_start(*pair)
+    found = model.solve(time_limit=seconds, num_workers=cores, random_seed=seed, display=False).best.tasks
+    rows = [(*modes[task.mode], task.start, task.end) for task in found]
+    return as_answer(rows, ("job", "operation", "machine", "mode", "start", "end")) if found else None
 
 
 def py_vrp(routing, seconds, cores, seed):

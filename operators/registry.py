@@ -1,10 +1,8 @@
 """Finding the search space of a problem, and getting its kernels ready."""
 
-import gc
 import pickle
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
@@ -17,6 +15,7 @@ from operators.cache import cache_folder, is_cut_short, kernel_files, prune
 from operators.second_compiler import second_compiler
 from operators.space import Space
 from problems.errors import InputError
+from problems.garbage import collector_paused
 from problems.problem import Problem
 
 
@@ -84,21 +83,9 @@ def _compiling() -> FileLock:
 
 
 def _compile(tiny: Problem) -> None:
-    with _without_garbage_collection(), second_compiler(space_type(tiny), tiny):
+    with collector_paused(), second_compiler(space_type(tiny), tiny):
         _call_kernels(tiny)
     _marker(tiny).touch()
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Pause Python's collector, which would spend a seventh of a compilation on going through numba's objects."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _call_kernels(tiny: Problem) -> None:

@@ -2,7 +2,7 @@
 
 from typing import NoReturn
 
-from cluster.run.garbage import collect_rarely
+from problems.garbage import collect_rarely
 from skerry.stop_signals import never_lose_ctrl_c
 
 

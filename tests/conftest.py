@@ -1,8 +1,8 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from cluster.run.garbage import collect_rarely
 from islands import island, portfolio
+from problems.garbage import collect_rarely
 from tests.command import Command
 
 settings.register_profile(

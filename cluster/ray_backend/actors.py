@@ -9,10 +9,10 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from cluster.ray_backend.connection import Cluster, start_seconds
 from cluster.ray_backend.pickled import Pickled
-from cluster.run.garbage import collect_rarely
 from cluster.run.plan import Plan
 from cluster.run.wire import start_arrow_alone
 from operators.registry import start_numba_alone
+from problems.garbage import collect_rarely
 
 
 class _Wrapper:

@@ -13,8 +13,8 @@ from queue import SimpleQueue
 from typing import Any, NoReturn
 
 from cluster.ray_backend.driver import end_session
-from cluster.run.garbage import collect_rarely
 from problems.errors import RunError, SkerryError
+from problems.garbage import collect_rarely
 
 
 class Channel:

@@ -11,6 +11,7 @@ import pyarrow as pa
 from cluster.run.messages import Best
 from cluster.run.wire import unpack_migrants
 from problems.errors import RunError
+from problems.garbage import collector_paused
 from problems.problem import Answer, Problem
 from problems.schedules.files import LABELS, schedule_json
 
@@ -180,8 +181,9 @@ def _fits_one_type(labels: set[Any]) -> bool:
 def checked_answer(problem: Problem, best: Best) -> Answer:
     """Spell a solution out, and refuse it unless the problem's checker accepts it at its cost."""
     try:
-        answer = problem.answer(unpack_migrants(best.packed)[0].solution.vector)
-        violations = problem.check(answer).violations
+        with collector_paused():
+            answer = problem.answer(unpack_migrants(best.packed)[0].solution.vector)
+            violations = problem.check(answer).violations
     except (IndexError, ValueError) as error:
         violations = [f"its vector is malformed ({error})"]
     claimed = problem.in_user_units(best.objective)

@@ -63,7 +63,8 @@ class EventLoop:
         self.losses: list[Loss] = []
         self.lost: set[int] = set()  # Islands that have not reported since their worker was lost.
         sharing = 1.0 if plan.settings.address else (plan.cores or 1) / usable_cores()  # Workers to a real core.
-        self.patience = self.least_patience = HUNG_SECONDS * max(1.0, sharing / 2)
+        self.least_patience = HUNG_SECONDS * max(1.0, sharing / 2)
+        self.patience = self.least_patience + 2 * plan.problem.reporting_seconds  # A first solution takes as long.
         self.failed_starts = self.coordinator_failures = 0
         self.spawn_at = 0.0
         self.coordinator = backend.spawn(Coordinator, cores=0)

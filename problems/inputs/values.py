@@ -27,8 +27,8 @@ def as_time(value: Any, what: str, signed: bool = False) -> float:
     """Return a plain number, as an integer if it is whole."""
     if type(value) is int and 0 <= value < LARGEST:  # The usual case, many times quicker than the test below.
         return value
-    is_number = isinstance(value, Real | Decimal) and not isinstance(value, bool) and value == value
-    if not is_number or abs(value) >= LARGEST or (value < 0 and not signed):
+    is_number = type(value) is float or (isinstance(value, Real | Decimal) and not isinstance(value, bool))
+    if not is_number or value != value or abs(value) >= LARGEST or (value < 0 and not signed):
         kind = "a number" if signed else "a number that is not negative"
         raise InputError(f"{what} must be {kind}, not {value!r:.60}.")
     return int(value) if value == int(value) else float(value)

@@ -225,14 +225,9 @@ class Plant(Problem):
     def features(self) -> list[str]:
         """Name what the plant has beyond a classic job shop. Crews, tools and materials count if they can be short."""
         numbered = self.numbered
-        places = (
-            len(np.unique(numbered.operation * len(numbered.calendars) + numbered.machine))
-            if numbered.constraints
-            else len(numbered.operation)
-        )
         present = {
-            "alternative machines": places > self.size,
-            "modes": len(numbered.operation) > places,
+            "alternative machines": numbered.places > self.size,
+            "modes": len(numbered.operation) > numbered.places,
             "setups": numbered.setup.any() or any(any(table.values()) for table in numbered.changeovers),
             "calendars": not all(calendar.always_open for calendar in numbered.calendars),
             "waits": numbered.wait.any(),

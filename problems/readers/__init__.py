@@ -9,6 +9,7 @@ from typing import Any
 
 from problems import registry
 from problems.errors import InputError, suggestion
+from problems.garbage import collector_paused
 from problems.inputs.doubts import gathered
 from problems.problem import Problem
 from problems.public.catalogue import catalogue
@@ -135,7 +136,7 @@ def read(
 
 
 def read_with(source: Any, chosen: ReadingOptions) -> Problem:
-    with gathered(chosen.strict) as doubts:
+    with gathered(chosen.strict) as doubts, collector_paused():
         found = _as_asked(_find(source, chosen), chosen)
     found.doubts, found.date_order = tuple(doubts), chosen.dates
     found.is_strict, found.has_chosen_objective = chosen.strict, chosen.objective is not None

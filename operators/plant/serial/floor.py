@@ -14,6 +14,8 @@ from operators.plant.serial.needs import Needs
 
 NO_LACK = -1
 LOOKS = 12  # At a use, for a unit of work.
+LARGE = 24  # A crew or a tool with room for so many uses at once gets a profile,
+SPARE_LEVELS = 100_000  # which has so many levels for the edges of shifts.
 QUIET, MISFITS = 0, 1  # Among the totals: from when nothing is taken, and the operations that fit nowhere.
 
 _I, _L, _F, _B = np.int32, np.int64, np.float64, np.bool_
@@ -25,6 +27,14 @@ USE = np.dtype(
         ("amount", _L),
         ("calendar", _I),  # While that is closed, the use pauses.
         ("op", _I),
+    ]
+)
+LEVEL = np.dtype([("time", _L), ("taken", _L), ("freed_by", _L)])  # The last is an operation whose use ends then.
+PROFILE = np.dtype(
+    [
+        *[("first", _L), ("size", _L), ("room", _L)],  # Into `levels`. The size is 0 where there is no profile.
+        ("entered", _L),  # Up to where it holds the stack's uses,
+        ("unchanged", _L),  # and up to where the stack still has those.
     ]
 )
 NODE = np.dtype(
@@ -60,6 +70,9 @@ class Floor(NamedTuple):
     empty: np.ndarray  # The state before any operation.
     blocker: np.ndarray  # Scratch: the operation that was last found in the way.
     looks: np.ndarray  # One count, of the uses that have been looked at.
+    profiles: np.ndarray  # By crew or tool. They and the next two are kept by `profiles.py`.
+    levels: np.ndarray
+    entered: np.ndarray  # The uses, as they were when they were entered.
 
 
 def new_floor(needs: Needs) -> Floor:
@@ -70,9 +83,22 @@ def new_floor(needs: Needs) -> Floor:
     views = np.split(state, np.cumsum([len(part) for part in parts[:-1]]))
     totals, top, last, last_kept, taken = views
     blocker, looks = np.zeros((2, 1), _L)
+    uses, entered = np.zeros((2, needs.most_uses), USE)
     return Floor(
-        nodes, np.zeros(needs.most_uses, USE), state, totals, top, last, last_kept, taken, empty, blocker, looks
+        nodes, uses, state, totals, top, last, last_kept, taken, empty, blocker, looks, *_profiles(needs), entered
     )
+
+
+def _profiles(needs: Needs) -> tuple[np.ndarray, np.ndarray]:
+    """Return an empty profile for each large crew or tool, and their levels."""
+    first_use, is_large = needs.headcounts["first_use"], needs.headcounts["at_once"] >= LARGE
+    profiles = np.zeros(len(first_use), PROFILE)
+    profiles["room"] = room = is_large * (2 + 2 * np.diff(first_use, append=needs.most_uses) + SPARE_LEVELS)
+    profiles["first"], profiles["size"] = np.cumsum(room) - room, 2 * is_large
+    profiles["entered"] = profiles["unchanged"] = first_use
+    levels, first = np.zeros(room.sum(), LEVEL), profiles["first"][is_large]
+    levels[first], levels[first + 1] = (-NEVER, 0, NO_OP), (NEVER, 0, NO_OP)
+    return profiles, levels
 
 
 @inline
@@ -169,7 +195,8 @@ def take(needs: Needs, floor: Floor, claims: tuple[int, int], calendar: int, sta
         use.start, use.end, use.reach, use.amount, use.calendar, use.op = start, end, end, claim.amount, calendar, op
         if top > needs.headcounts[Index(claim.supply)].first_use:
             use.reach = max(end, floor.uses[Index(top - 1)].reach)
-        floor.top[Index(claim.supply)] = top + 1
+        floor.top[Index(claim.supply)], profile = top + 1, floor.profiles[Index(claim.supply)]
+        profile.unchanged = min(profile.unchanged, top)
 
 
 @inline

@@ -26,6 +26,7 @@ HEADCOUNT = np.dtype(
         ("sure", _L),  # So many are there whenever work can go on,
         ("is_steady", _L),  # and never more.
         ("first_use", _L),  # Where its uses begin, among those of all.
+        ("at_once", _L),  # How many of its usual uses it has room for.
     ]
 )
 STOCK = np.dtype([("first", _L), ("stop", _L), ("total", _L)])
@@ -63,12 +64,13 @@ def needs_of(plant: Numbered) -> Needs:
     modes = np.array(
         [(numbers[own.demand], own.machine, len(claims), listed(own.takes)) for own in plant.full_modes], MODE
     )
-    uses = np.zeros(len(supplies.headcounts), np.int64)
-    for demand, count in zip(numbers, np.bincount(modes["demand"]), strict=True):
-        for crew, _ in (*demand.crews, *demand.setup_crews, *demand.tools):
+    uses, amounts = np.zeros(len(supplies.headcounts), np.int64), np.zeros(len(supplies.headcounts))
+    for demand, count in zip(numbers, np.bincount(modes["demand"]).tolist(), strict=True):
+        for crew, amount in (*demand.crews, *demand.setup_crews, *demand.tools):
             uses[crew] += count
-    uses = np.minimum(uses, 2 * len(plant.job))
-    headcounts, stocks = _headcounts(supplies, np.cumsum(uses) - uses, steps), _stocks(supplies, steps)
+            amounts[crew] += count * amount
+    usual, uses = amounts / np.maximum(1, uses), np.minimum(uses, 2 * len(plant.job))
+    headcounts, stocks = _headcounts(supplies, np.cumsum(uses) - uses, usual, steps), _stocks(supplies, steps)
     return Needs(
         modes,
         np.array(demands, DEMAND),
@@ -88,12 +90,16 @@ def needs_of(plant: Numbered) -> Needs:
     )
 
 
-def _headcounts(supplies: Resourced, first_use: np.ndarray, steps: list[tuple[int, int]]) -> np.ndarray:
+def _headcounts(
+    supplies: Resourced, first_use: np.ndarray, usual: np.ndarray, steps: list[tuple[int, int]]
+) -> np.ndarray:
     records = []
     for crew, own in enumerate(supplies.headcounts):
         first, sure = len(steps), supplies.always_there(crew)
         steps += zip(own.times, own.counts, strict=True)
-        records.append((first, first + own.cycle, len(steps), own.every, sure, sure == own.most, first_use[crew]))
+        at_once = min(own.most // usual[crew], len(supplies.modes)) if usual[crew] else 0
+        cycle, is_steady = first + own.cycle, sure == own.most
+        records.append((first, cycle, len(steps), own.every, sure, is_steady, first_use[crew], at_once))
     return np.array(records, HEADCOUNT)
 
 

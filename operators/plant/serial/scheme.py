@@ -21,6 +21,7 @@ from operators.plant.serial.floor import (
     take,
 )
 from operators.plant.serial.needs import Needs
+from operators.plant.serial.profiles import NO_ROOM, lack_by_profile
 
 NOWHERE = -1  # In place of a start.
 ANY_MACHINE = -1
@@ -72,7 +73,11 @@ def delivered(needs: Needs, material: int, total: int) -> int:
 @inline
 def lack_among(needs: Needs, floor: Floor, claims: tuple[int, int], calendar: int, start: int, end: int) -> int:
     for at in range(claims[0], claims[1]):
-        until = first_lack(needs, floor, needs.claims[Index(at)], calendar, start, end)
+        claim, until = needs.claims[Index(at)], Int(NO_ROOM)
+        if floor.profiles[Index(claim.supply)].size:
+            until = lack_by_profile(needs, floor, claim.supply, claim.amount, calendar, start, end)
+        if until == NO_ROOM:
+            until = first_lack(needs, floor, claim, calendar, start, end)
         if until != NO_LACK:
             return until
     return Int(NO_LACK)

@@ -250,7 +250,7 @@ class _Plan:
                     family = dict(past.mounted).get(machine.name, family)
                 needed = _setup(machine, family, placed.operation)
                 free = max(latest.end if latest else 0, prepared.get(key, past.now))
-                self.setups[key] = max(0, needed - max(0, clock.between(free, past.now)))
+                self.setups[key] = max(0, needed - clock.between(min(free, past.now), past.now))
                 if latest and placed.start + self.slack < latest.end:
                     yield f"{self._name(latest)} overlaps {self._name(placed)} on machine {machine.name}"
                 elif not placed.operation.is_plain:

@@ -13,6 +13,7 @@ class Clock:
 
     def __init__(self, machine: Machine) -> None:
         self.every = machine.hours.every if machine.hours else None
+        self.is_regular = not (machine.overtime or machine.closed)
         self.hours = _Tally(machine.hours.open if machine.hours else (), lambda moment: moment)
         self.overtime = _Tally(machine.overtime, lambda moment: moment - self._by_hours(moment))
         self.closures = _Tally(machine.closed, self._with_overtime)
@@ -30,7 +31,10 @@ class Clock:
         return self._with_overtime(moment) - self.closures.until(moment)
 
     def between(self, start: float, end: float) -> float:
-        return self._until(end) - self._until(start)
+        if start == end:
+            return 0
+        until = self._by_hours if self.is_regular else self._until
+        return until(end) - until(start)
 
 
 class _Tally:

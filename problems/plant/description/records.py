@@ -11,6 +11,7 @@ from problems.inputs.values import is_collection
 from problems.plant.description.parts import Hours, Job, Mode, Operation
 
 Part = TypeVar("Part")
+PLAIN = {bool, int, float, str, dict}
 
 # What people also plan with, and Skerry does not.
 UNMODELLED = {
@@ -88,8 +89,11 @@ def record_of(part: Any, without: tuple[str, ...] = ()) -> Any:
     if not is_dataclass(part):
         return part
     kind: Any = type(part)
-    values = ((name, getattr(part, name), default) for name, default in _defaults(kind).items())
-    return {name: record_of(own, without) for name, own, default in values if own != default and name not in without}
+    return {
+        name: own if type(own) in PLAIN else record_of(own, without)
+        for name, default in _defaults(kind).items()
+        if (own := getattr(part, name)) != default and name not in without
+    }
 
 
 @cache

@@ -1,6 +1,7 @@
 """A plant in numbers: indices in place of labels, and ticks in place of times."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain
 
@@ -114,6 +115,13 @@ class Numbered:
             self.modes_of(op),
             key=lambda at: (full[at].machine != machine, *differences(full[at], choice), full[at].duration),
         )
+
+    @cached_property
+    def places(self) -> int:
+        """Count the pairs of an operation and a machine that can run it."""
+        if not self.constraints:
+            return len(self.operation)
+        return len(np.unique(self.operation * len(self.calendars) + self.machine))
 
     def shortest(self) -> np.ndarray:
         """Each operation's least duration."""

@@ -30,8 +30,9 @@ class Timer:
     def ready(self, op: int) -> int:
         """Return when an operation's job is ready for it."""
         job = self.job[op]
-        before = self.plant.parts[job] if op == self.first[job] else (job,)
-        return max([self.earliest[op], *(self.done[other] for other in before)])
+        if op != self.first[job]:
+            return max(self.earliest[op], self.done[job])
+        return max([self.earliest[op], *(self.done[part] for part in self.plant.parts[job])])
 
     def slot(self, mode: int, behind: tuple[int, int] | None = None) -> Slot:
         """Time a mode as the next on its machine, or as if it came `behind` a family that ends at some moment."""

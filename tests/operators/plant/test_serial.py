@@ -1,6 +1,7 @@
 """The serial scheme and the searches on it, against the model's timing, the checker and enumeration."""
 
 from itertools import permutations, product
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -67,6 +68,30 @@ def test_the_cost_that_annealing_keeps_count_of_is_the_true_one(plant, seed, obj
         best, _, outcome = space.annealing.run(best, start, temperature, 3000)
         assert best.cost[:2] <= outcome.record[:2]
     assert_judged_alike(plant, best)
+
+
+@given(crewed_plants(jobs=8), SEEDS, st.sampled_from([0, 1000]))
+def test_profiles_give_the_times_of_stacks_after_any_moves_and_also_without_room(plant, seed, spare):
+    with patch.multiple("operators.plant.serial.floor", LARGE=0, SPARE_LEVELS=spare):
+        profiled = space_of(plant, seed)
+    stacked = space_of(plant, seed)
+    best = start = profiled.decode(profiled.rng.permutation(profiled.size))
+    for temperature in (20.0, 1.0):
+        best, current, outcome = profiled.annealing.run(best, start, temperature, 3000)
+        assert best.cost[:2] <= outcome.record[:2]
+        for solution in (best, current):
+            times = [space.evaluator.modes_and_times(solution)[1].tolist() for space in (profiled, stacked)]
+            assert times[0] == times[1]
+
+
+def test_a_wide_plant_is_placed_with_far_fewer_looks_than_its_stacks_take():
+    plant = skerry.random_plant(300, machines=200, crews=True)
+    with patch("operators.plant.serial.floor.LARGE", 10**9):
+        stacked = space_of(plant)
+    profiled = space_of(plant)
+    vector = profiled.decode(np.arange(profiled.size)).vector
+    assert profiled.evaluator.evaluate(vector).cost == stacked.evaluator.evaluate(vector).cost
+    assert 2 * profiled.evaluator.floor.looks[0] < stacked.evaluator.floor.looks[0]
 
 
 @pytest.mark.parametrize("seed", range(40))

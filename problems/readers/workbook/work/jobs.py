@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import reduce
 from itertools import pairwise
 from math import isnan
 from typing import Any, NamedTuple
@@ -106,14 +107,26 @@ def _operations(work: Workload, choice: np.ndarray, fleet: Fleet, materials: Map
 
 
 def _operation(rows: list[_Alternative], fleet: Fleet, has_needs: bool) -> Operation:
+    shared = reduce(_merged, rows)
     return Operation(
         **(_ways(rows, fleet) if has_needs else {"on": _durations(rows, fleet)}),
-        family=next((row.family for row in rows if row.family is not None), None),
-        setup=max(row.setup for row in rows),
-        wait=max(row.wait for row in rows),
-        unbroken=any(row.unbroken for row in rows),
-        step=rows[0].step,
-        partly_done=any(row.partly_done for row in rows),
+        family=shared.family,
+        setup=shared.setup,
+        wait=shared.wait,
+        unbroken=shared.unbroken,
+        step=shared.step,
+        partly_done=shared.partly_done,
+    )
+
+
+def _merged(row: _Alternative, other: _Alternative) -> _Alternative:
+    """Return a row with what holds for both of a step's alternatives."""
+    return row._replace(
+        family=other.family if row.family is None else row.family,
+        setup=max(row.setup, other.setup),
+        wait=max(row.wait, other.wait),
+        unbroken=row.unbroken or other.unbroken,
+        partly_done=row.partly_done or other.partly_done,
     )
 
 
