@@ -6,7 +6,7 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
-from skerry import Answer, Mode
+from skerry import Answer
 
 COLUMNS = "job", "operation", "machine", "start", "end"
 TENTHS = 10  # PyVRP counts in whole numbers, and the DIMACS rule in tenths.
@@ -98,15 +98,12 @@ def _py_job_shop_with_crews(plant, seconds, cores, seed):
     for job in plant.jobs:
         tasks[job.name] = [model.add_task() for _ in job.operations]
         for step, (task, operation) in enumerate(zip(tasks[job.name], job.operations, strict=True)):
-            plain = [Mode(time, machine=machine) for machine, time in operation.on.items()] or [
-                Mode(operation.duration)
-            ]
-            for index, mode in enumerate(operation.modes or plain):
-                needs = [(supplies[name], int(amount)) for name, amount in {**operation.needs, **mode.needs}.items()]
-                needs += [] if mode.machine is None else [(machines[mode.machine], 0)]
+            for index, way in enumerate(operation.ways()):
+                needs = [(supplies[name], int(amount)) for name, amount in way.needs.items()]
+                needs += [] if way.machine is None else [(machines[way.machine], 0)]
                 demands = [0 if isinstance(used, pyjobshop.Machine) else amount for used, amount in needs]
-                model.add_mode(task, [used for used, _ in needs], int(mode.duration), demands)
-                modes.append((job.name, step, mode.machine, index if operation.modes else None))
+                model.add_mode(task, [used for used, _ in needs], int(way.duration), demands)
+                modes.append((job.name, step, way.machine, index if operation.modes else None))
     for job in plant.jobs:
         for pair in (*pairwise(tasks[job.name]), *((tasks[part][-1], tasks[job.name][0]) for part in job.after)):
             model.add_end_before_start(*pair)
