@@ -19,7 +19,7 @@ import click
 import skerry
 
 DAY = 1440
-WEIGHTS = 0, 30, 100, 300, 1000, 1500
+WEIGHTS = 0, 30, 100, 300, 750, 1000, 1500
 SLIPPED_IN = 1_000_000
 
 
