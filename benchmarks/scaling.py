@@ -7,7 +7,7 @@
 
 Each core works for the same number of epochs. A cell is the mean over the seeds, above the best-known value or, without
 one, above the best of its row's runs. The last column has any step to more cores that is worse by more than the seeds
-of either side differ. `benchmarks/plot.py` draws the table from docs/benchmarks.md.
+of either side differ.
 """
 
 import json
