@@ -14,7 +14,7 @@ from operators.plant.searches import searches_for
 from operators.plant.space import PlantSpace
 from operators.space import Walk
 from problems.plant.timing.timetable import timetable
-from skerry import Job, Material, Operation, Plant
+from skerry import Job, Material, Operation, Plant, random_plant
 from tests.crews import crewed_plant, crewed_plants, manned_shop, project
 
 SEEDS = st.integers(0, 2**32)
@@ -146,16 +146,26 @@ def test_a_miniature_has_all_the_searches_of_its_plant(make, seed):
 def test_an_opening_in_the_relaxed_plant_leads_to_what_the_checker_accepts(plant, seed):
     space = space_of(plant, seed)
     easing = space.annealing.easing
-    state = easing.begin(space.construct(), 4000)
+    state = easing.begin(space.construct(), 0, 4000)
     while not state["walk"].done:
-        state = easing.advance(**state)
-    assert_judged_alike(plant, easing.outcome(**state))
+        state = easing.advance(state, state["walk"].age)
+    assert_judged_alike(plant, easing.outcome(state))
+
+
+def test_an_opening_is_cold_in_time_however_little_work_it_has_had():
+    space = space_of(random_plant(20, crews=True))
+    walk = space.annealing.improve(Walk.start(space.construct(), effort := 10**9)._replace(age=effort // 5))
+    assert space.annealing.is_opening(walk.memory)
+
+    walk = space.annealing.improve(walk._replace(age=effort * 3 // 5))
+
+    assert not space.annealing.is_opening(walk.memory)
 
 
 def test_an_opening_releases_as_many_operations_as_each_delivery_covers():
     jobs = [Job(job, [Operation({"a": 1, "b": 1}, needs={"Resin": 2})], due=0) for job in range(5)]
     space = space_of(Plant(jobs, materials=[Material("Resin", 3, arrivals=[(10, 3), (20, 4)])], objective="tardiness"))
-    assert sorted(space.annealing.easing.begin(space.construct(), 1)["releases"]) == [0, 10, 10, 20, 20]
+    assert sorted(space.annealing.easing.begin(space.construct(), 0, 1)["releases"]) == [0, 10, 10, 20, 20]
 
 
 @pytest.mark.parametrize("algorithm", ["memetic", "ssa_bcp", "issa", "pso", "aco", "bees", "slenp"])

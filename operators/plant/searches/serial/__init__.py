@@ -28,11 +28,10 @@ SHARES = {moves.PULL: 30, moves.PUSH: 30, moves.JOB_SOONER: 2, moves.JOB_LATER: 
 WITH_CHOICES = {moves.SWITCH: 20, moves.STEAL: 10}
 GUIDED = 0.7  # The share of the work in which the graph proposes the moves, if all operations are in it.
 PATIENCE = 5000  # For each pair of operations.
-EASED, LONGEST_EASING = 0.4, 4  # A long walk's opening: its share of the work, and its most seconds on a small plant.
-LATEST_REPAIR = 0.6  # The share of the cooling at which it ends in any case.
+EASED = 1 / 3  # The share of a long walk's work that goes to its opening.
+REPAIR = 0.6  # The share of the cooling at which it ends in any case.
 REPAIR = 100_000  # The work for each operation that a walk needs, to make up for such an opening.
 UNPROBED = 0.0  # The memory of a walk whose opening is over, and whose temperature is yet to be corrected.
-GROWTH = 3  # From one cooling of a long run to the next.
 
 
 class SerialAnnealing(SteeredAnnealing):
@@ -88,36 +87,31 @@ class SerialAnnealing(SteeredAnnealing):
     def improve(self, walk: Walk) -> Walk:
         """Advance a walk. While a long one is still in its opening, its memory is the state of the `easing`."""
         began, state = self.space.work, walk.memory
-        if state is None and (effort := self._opening_of(walk)):
-            state = self.easing.begin(walk.current, effort)
+        if state is None and self._opens_eased(walk):
+            state = self.easing.begin(walk.current, walk.age, EASED * walk.effort)
         if not self.is_opening(state):
             return super().improve(walk)
-        state = self.easing.advance(**state)
+        state = self.easing.advance(state, walk.age)
         walk = walk._replace(memory=state, age=walk.age + self.space.work - began)
-        if not state["walk"].done and walk.age < LATEST_REPAIR * walk.effort:
+        if not state["walk"].done:
             return walk
-        current = self.easing.outcome(**state)
+        current = self.easing.outcome(state)
         return walk._replace(best=better(walk.best, current), current=current, memory=UNPROBED)
 
     @staticmethod
     def is_opening(memory: object) -> bool:
         return isinstance(memory, dict)
 
-    def _opening_of(self, walk: Walk) -> float:
-        """Return the work with which a walk is to open in the relaxed plant, or 0.
-
-        A walk that is only reheated opens so if it is the first of its run that is long enough.
-        """
+    def _opens_eased(self, walk: Walk) -> bool:
+        """Whether a walk is to open in the relaxed plant: if it is still hot, and long enough to make up for that."""
         evaluator = self.evaluator
-        length = walk.effort / max(REPAIR * evaluator.operations, self.space.pace)
-        is_first = not walk.age or (walk.age < EASED * walk.effort and length < GROWTH)
+        is_hot = walk.age < EASED * walk.effort
+        is_long = walk.effort >= max(REPAIR * evaluator.operations, self.space.pace)
         is_free = not (self.has_old_plan or evaluator.plant.numbered.pins or evaluator.rationed)
-        if length < 1 or not (is_first and is_free and self.guided_share > GUIDED / 2):
-            return 0
-        return min(EASED * walk.effort, max(LONGEST_EASING * self.space.pace, REPAIR * evaluator.operations))
+        return is_hot and is_long and is_free and self.guided_share > GUIDED / 2
 
     def warm_up(self, solution: Solution) -> None:
-        self.easing.advance(**self.easing.begin(solution, 1))
+        self.easing.advance(self.easing.begin(solution, 0, 1), 0)
         super().warm_up(solution)
 
     def warm_up_guide(self, solution: Solution) -> None:

@@ -4,7 +4,7 @@ What that makes of the plan is poor by the true rules at first. But it has settl
 run together, and the serial scheme is quick to repair the rest.
 """
 
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
@@ -22,11 +22,14 @@ QUEUE_JUMP = 3  # For each unit of its delay cost: the mean operations by which 
 MOST_DELAY_COST = 3  # up to so many units.
 
 
-class Easing:
-    """Anneals the relaxed plant, in which each operation is released by the deliveries that are allotted to it.
+class Opening(TypedDict):
+    walk: Walk  # In the relaxed plant.
+    releases: np.ndarray
+    since: int  # The age at which the true plant's walk began it.
 
-    Its state is a walk in the relaxed plant, whose memory is the annealing's, and the `releases`.
-    """
+
+class Easing:
+    """Anneals the relaxed plant, in which each operation is released by the deliveries that are allotted to it."""
 
     def __init__(self, space: SeveralSearches, evaluator: SerialEvaluator, eased_modes: np.ndarray) -> None:
         self.space, self.evaluator, self.eased_modes = space, evaluator, eased_modes
@@ -42,33 +45,36 @@ class Easing:
         for setups in (layout.modes["setup"], layout.changeovers):
             setups[setups > 0] = factor * setups[setups > 0]
 
-    def begin(self, solution: Solution, effort: float) -> dict[str, Any]:
+    def begin(self, solution: Solution, age: int, effort: float) -> Opening:
         modes, starts = self.evaluator.modes_and_times(solution)
         self.relaxation.layout.ops["earliest"] = releases = self._allotted(starts)
-        return {
-            "walk": Walk.start(self.relaxation.assemble(self.eased_modes[modes], starts), effort),
-            "releases": releases,
-        }
+        walk = Walk.start(self.relaxation.assemble(self.eased_modes[modes], starts), effort)
+        return Opening(walk=walk, releases=releases, since=age)
 
-    def advance(self, walk: Walk, releases: np.ndarray) -> dict[str, Any]:
-        """Anneal for a slice, and then allot the deliveries anew."""
+    def advance(self, opening: Opening, age: int) -> Opening:
+        """Anneal for a slice, and then allot the deliveries anew.
+
+        It cools by the `age` of the true plant's walk, which may follow the clock. So it always ends cold.
+        """
         relaxation, operations = self.relaxation, self.relaxation.layout.ops
+        walk, releases, since = opening["walk"], opening["releases"], opening["since"]
         operations["earliest"] = releases
+        walk = walk._replace(age=min(max(0, age - since), walk.effort - 1))
         walk = self.annealing.improve(walk._replace(current=relaxation.evaluate(walk.current.vector)))
         freedom = 1 - walk.age / walk.effort / ALLOTTING
         if freedom <= 0 or "materials" not in self.evaluator.plant.numbered.constraints:
-            return {"walk": walk, "releases": releases}
+            return Opening(walk=walk, releases=releases, since=since)
         urgency = np.minimum(relaxation.loaded("delay_cost"), MOST_DELAY_COST) * (releases > self.unallotted)
         jump = freedom * QUEUE_JUMP * relaxation.mean_duration * urgency * self.space.rng.random(len(urgency))
         modes, ends = relaxation.modes_and_times(walk.current)
         operations["earliest"] = releases = self._allotted(ends - relaxation.plant.numbered.duration[modes] - jump)
         current = relaxation.evaluate(walk.current.vector)
-        return {"walk": walk._replace(best=current, current=current), "releases": releases}
+        return Opening(walk=walk._replace(best=current, current=current), releases=releases, since=since)
 
-    def outcome(self, walk: Walk, releases: np.ndarray) -> Solution:
+    def outcome(self, opening: Opening) -> Solution:
         """Return the true plant's solution with the machines and the order of the walk's best."""
-        self.relaxation.layout.ops["earliest"] = releases
-        return self.evaluator.supplied(walk.best, self.relaxation)
+        self.relaxation.layout.ops["earliest"] = opening["releases"]
+        return self.evaluator.supplied(opening["walk"].best, self.relaxation)
 
     def _allotted(self, turns: np.ndarray) -> np.ndarray:
         """Return when each operation is released, if they take their materials in turn."""
