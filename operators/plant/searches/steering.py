@@ -18,6 +18,7 @@ from problems.plant.model import Plant
 from problems.problem import Solution
 
 FIRST_GUESS = Cooling(2.0, 0.25)  # Of the temperature, in what it costs to delay a mean job by a mean operation.
+UNSTEERED = Cooling(1.2, 0.25)  # The same, for a walk that is not steered.
 STEERING = 0.7  # The power of the error in that share by which one slice corrects the temperature.
 PRIOR = 20  # Uphill moves that a slice is taken to have made as it should, so that a short one corrects little.
 MOST_CORRECTION = 30  # Either way. A plant may have no move that loses, or none that loses little.
@@ -65,15 +66,23 @@ class SteeredAnnealing(LocalSearch):
             current = best
         if not walk.age and "changes" in self.surrogates.prices and not shortening:
             current = self._with_new_work_slipped_in(current)
-        guess, wanted = self.evaluator.mean_duration * FIRST_GUESS.at(cooled), self.uphill.at(cooled)
+        is_steered, wanted = self.steers(walk), self.uphill.at(cooled)
+        guess = self.evaluator.mean_duration * (FIRST_GUESS if is_steered else UNSTEERED).at(cooled)
         correction = walk.memory or self._probed(current, guess, wanted)
         if price := self.surrogates.prices.get("changes"):
             correction = min(correction, max(1.0, price * STEADY.at(cooled) / guess))
         best, current, outcome = self.run(best, current, correction * guess, work, shortening)
-        if not shortening:
+        if is_steered and not shortening:
             correction *= _error(outcome, wanted) ** STEERING
         memory = float(np.clip(correction, 1 / MOST_CORRECTION, MOST_CORRECTION))
         return self.advanced(walk._replace(memory=memory), best, current, work)
+
+    def steers(self, walk: Walk) -> bool:
+        """Whether each slice of a walk corrects the temperature. If not, only the probes at its start do."""
+        return True
+
+    def is_brief(self, walk: Walk) -> bool:
+        return walk.effort <= BRIEF * self.space.slice
 
     def _with_new_work_slipped_in(self, solution: Solution) -> Solution:
         """Put the late jobs that the old plan did not have in time for their dates, which makes no change.
@@ -92,9 +101,8 @@ class SteeredAnnealing(LocalSearch):
 
     def _cooled(self, walk: Walk) -> float:
         """Return how far a walk is through the cooling. One with little work for its size skips the hottest part."""
-        work = walk.effort
-        shortness = np.log(LONG_WALK * self.evaluator.operations / work) / np.log(LONG_WALK / SHORT_WALK)
-        skipped = MOST_SKIPPED * float(np.clip(shortness, 0, 1)) if work > BRIEF * self.space.slice else 0.0
+        shortness = np.log(LONG_WALK * self.evaluator.operations / walk.effort) / np.log(LONG_WALK / SHORT_WALK)
+        skipped = 0.0 if self.is_brief(walk) else MOST_SKIPPED * float(np.clip(shortness, 0, 1))
         return skipped + (1 - skipped) * walk.age / walk.effort
 
     def _probed(self, solution: Solution, guess: float, wanted: float) -> float:

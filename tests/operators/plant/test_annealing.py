@@ -10,6 +10,7 @@ from operators.plant.schedule.nodes import new_schedule
 from operators.plant.searches.annealing import kernel as search
 from operators.space import Walk
 from problems.plant.description.objectives import OBJECTIVES
+from skerry import Job, Operation, Plant
 from tests.plants import line, mixed_plant, plant_optimum, plants
 from tests.shops import SEEDS, assert_valid, space_of
 
@@ -97,9 +98,18 @@ def test_the_run_corrects_a_temperature_that_is_far_off(wrong_by):
     def last_temperature(factor):
         space = space_of(line(0, jobs=30, width=2, objective="flow-time"))
         space.evaluator.mean_duration *= factor
+        space.pace = 10**6  # So that the walk is not brief.
         walk = Walk.start(space.construct(), 2 * 10**6)
         while not walk.done:
             walk = space.improve_by("annealing", walk)
         return factor * walk.memory
 
     assert 1 / 3 < last_temperature(wrong_by) / last_temperature(1) < 3
+
+
+@pytest.mark.parametrize(("objective", "is_steered"), [("flow-time", False), ("makespan", True)])
+def test_a_brief_walk_without_setups_is_steered_only_under_a_maximum(objective, is_steered):
+    routes = [[Operation({(job + step) % 4: 1 + (3 * job + step) % 7}) for step in range(4)] for job in range(12)]
+    space = space_of(Plant([Job(job, route) for job, route in enumerate(routes)], objective=objective))
+    walk = space.annealing.improve(Walk.start(space.construct(), 10**6)._replace(memory=1.0))
+    assert (walk.memory != 1) == is_steered

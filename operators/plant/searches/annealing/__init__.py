@@ -11,6 +11,7 @@ from operators.plant.schedule.tariff import Outcome
 from operators.plant.searches.annealing import kernel
 from operators.plant.searches.interface import MACHINE_RULES
 from operators.plant.searches.steering import SteeredAnnealing, record_of
+from operators.space import Walk
 from problems.plant.costs import PlantCost
 from problems.problem import Solution, better
 
@@ -29,6 +30,13 @@ class Annealing(SteeredAnnealing):
     @property
     def patience(self) -> int:
         return int((10 + 200 * self.mix.setups) * self.evaluator.operations**2) + 20_000
+
+    def steers(self, walk: Walk) -> bool:
+        """Not if a walk is brief and all that a move can cost is the delay of some jobs.
+
+        The plant then tells the temperature better than the handful of losses in one slice do.
+        """
+        return not self.is_brief(walk) or bool(self.mix.setups) or self.evaluator.objective.is_maximum
 
     def run(
         self,
