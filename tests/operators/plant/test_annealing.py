@@ -8,6 +8,7 @@ from operators.plant.moves import neighbourhood
 from operators.plant.schedule.editing import load
 from operators.plant.schedule.nodes import new_schedule
 from operators.plant.searches.annealing import kernel as search
+from operators.plant.space import PlantSpace
 from operators.space import Walk
 from problems.plant.description.objectives import OBJECTIVES
 from skerry import Job, Operation, Plant
@@ -110,6 +111,7 @@ def test_the_run_corrects_a_temperature_that_is_far_off(wrong_by):
 @pytest.mark.parametrize(("objective", "is_steered"), [("flow-time", False), ("makespan", True)])
 def test_a_brief_walk_without_setups_is_steered_only_under_a_maximum(objective, is_steered):
     routes = [[Operation({(job + step) % 4: 1 + (3 * job + step) % 7}) for step in range(4)] for job in range(12)]
-    space = space_of(Plant([Job(job, route) for job, route in enumerate(routes)], objective=objective))
+    plant = Plant([Job(job, route) for job, route in enumerate(routes)], objective=objective)
+    space = PlantSpace(plant, np.random.default_rng(0))
     walk = space.annealing.improve(Walk.start(space.construct(), 10**6)._replace(memory=1.0))
     assert (walk.memory != 1) == is_steered
