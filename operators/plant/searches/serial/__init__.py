@@ -29,7 +29,6 @@ WITH_CHOICES = {moves.SWITCH: 20, moves.STEAL: 10}
 GUIDED = 0.7  # The share of the work in which the graph proposes the moves, if all operations are in it.
 PATIENCE = 5000  # For each pair of operations.
 EASED = 1 / 3  # The share of a long walk's work that goes to its opening.
-REPAIR = 0.6  # The share of the cooling at which it ends in any case.
 REPAIR = 100_000  # The work for each operation that a walk needs, to make up for such an opening.
 UNPROBED = 0.0  # The memory of a walk whose opening is over, and whose temperature is yet to be corrected.
 
