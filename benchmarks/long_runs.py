@@ -1,13 +1,16 @@
-"""Two questions about long runs. Each run has one core, beside the run that it is compared with.
+"""Three questions about long runs. Each run has one core, beside the run that it is compared with.
 
-    python benchmarks/long_runs.py endless ta44 dmu53 --seconds 200
-    python benchmarks/long_runs.py portfolio ta44 dmu53 --seconds 300
+\b
+    python benchmarks/long_runs.py endless ta44 dmu53 --seconds 200     a run with no end, against runs with one
+    python benchmarks/long_runs.py anytime PLANT.json --seconds 160     looks at a run, against runs half as long
+    python benchmarks/long_runs.py portfolio ta44 dmu53 --seconds 300   the portfolio, against memetic alone
 
 Gaps are to the best-known value or, without one, to the best of these runs.
 """
 
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import count, takewhile
 from statistics import mean
 
 import click
@@ -17,9 +20,10 @@ import skerry
 from problems.best_known import best_known
 
 STOPS = 1 / 8, 1 / 2, 1  # When the run with no end is looked at, as shares of its time.
+FIRST_LOOK = 10  # The second at which a run with a known end is first looked at. Each further look is twice as late.
 
 
-def with_no_end(instance, seed, stops):
+def looked_at(instance, seed, stops, time):
     """Return the best that one run had at each of the stops."""
     seen = []
 
@@ -27,14 +31,20 @@ def with_no_end(instance, seed, stops):
         is_due = len(seen) < len(stops) and progress.seconds >= stops[len(seen)]
         if is_due and progress.objective is not None:
             seen.append(progress.objective)
-        return len(seen) == len(stops)
+        return time == "none" and len(seen) == len(stops)
 
-    last = objective(instance, cores=1, seed=seed, time="none", progress=watch)
-    return seen + [last] * (len(stops) - len(seen))  # It ends by itself at a proven optimum.
+    last = objective(instance, cores=1, seed=seed, time=time, progress=watch)
+    return seen + [last] * (len(stops) - len(seen))  # It has ended before those.
 
 
 def with_known_ends(instance, seed, limits, **options):
     return [objective(instance, cores=1, seed=seed, time=limit, **options) for limit in limits]
+
+
+def halves_and_one_cooling(instance, seed, stops):
+    """Return the results of runs half as long as each stop but the last, and of one that cools once until then."""
+    halves = with_known_ends(instance, seed, [stop / 2 for stop in stops[:-1]])
+    return halves + with_known_ends(instance, seed, stops[-1:], set={"memetic.anytime": False})
 
 
 def compare(instances, seeds, arms):
@@ -53,22 +63,40 @@ def compare(instances, seeds, arms):
         yield [f"{mean(run[arm][limit] for run in gaps):.2%}" for arm in (0, 1)]
 
 
+def portfolio(instances, seconds, seeds):
+    arms = [partial(with_known_ends, limits=[seconds], islands=islands) for islands in (None, "memetic")]
+    [(together, alone)] = compare(instances, seeds, arms)
+    print(f"The portfolio has {together}, and memetic alone {alone}.")
+
+
+def endless(instances, seconds, seeds):
+    stops = [share * seconds for share in STOPS]
+    arms = partial(looked_at, stops=stops, time="none"), partial(with_known_ends, limits=[stop / 2 for stop in stops])
+    print("| Stopped at | `--time none` | A known end at half that time |\n|---|---|---|")
+    for stop, (open_ended, known) in zip(stops, compare(instances, seeds, arms), strict=True):
+        print(f"| {stop:g} s | {open_ended} | {known} |")
+
+
+def anytime(instances, seconds, seeds):
+    stops = [*takewhile(lambda stop: stop < seconds, (FIRST_LOOK * 2**k for k in count())), seconds]
+    arms = partial(looked_at, stops=stops, time=seconds), partial(halves_and_one_cooling, stops=stops)
+    *looks, (final, cooled_once) = compare(instances, seeds, arms)
+    print(f"| Looked at | A run of {seconds:g} s | A run of half the time until then |\n|---|---|---|")
+    for stop, (seen, half) in zip(stops, looks, strict=False):
+        print(f"| {stop:g} s | {seen} | {half} |")
+    print(f"It ends at {final}, and with a single cooling at {cooled_once}.")
+
+
+QUESTIONS = {question.__name__: question for question in (endless, anytime, portfolio)}
+
+
 @click.command(help=__doc__)
-@click.argument("question", type=click.Choice(["endless", "portfolio"]))
+@click.argument("question", type=click.Choice(list(QUESTIONS)))
 @click.argument("instances", nargs=-1, required=True)
 @click.option("--seconds", default=300.0)
 @click.option("--seed", "seeds", default=[1], multiple=True)
 def main(question, instances, seconds, seeds):
-    if question == "portfolio":
-        arms = [partial(with_known_ends, limits=[seconds], islands=islands) for islands in (None, "memetic")]
-        [(portfolio, memetic)] = compare(instances, seeds, arms)
-        print(f"The portfolio has {portfolio}, and memetic alone {memetic}.")
-        return
-    stops = [share * seconds for share in STOPS]
-    arms = partial(with_no_end, stops=stops), partial(with_known_ends, limits=[stop / 2 for stop in stops])
-    print("| Stopped at | `--time none` | A known end at half that time |\n|---|---|---|")
-    for stop, (endless, known) in zip(stops, compare(instances, seeds, arms), strict=True):
-        print(f"| {stop:g} s | {endless} | {known} |")
+    QUESTIONS[question](instances, seconds, seeds)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@
     skerry fetch openshop solomon
     python benchmarks/scaling.py                 a small and a large instance of every family
     python benchmarks/scaling.py ta44 dmu53 --cores 16 --epochs 16 --topology none
+    python benchmarks/scaling.py ta44 dmu53 --cores 1,2 --seconds 30    real cores, against the clock and on Ray
 
 Each core works for the same number of epochs. A cell is the mean over the seeds, above the best-known value or, without
 one, above the best of its row's runs. The last column has any step to more cores that is worse by more than the seeds
@@ -57,9 +58,9 @@ FAMILIES = {
 }
 
 
-def objective(problem, **options):
+def objective(problem, backend="threads", **options):
     with tempfile.TemporaryDirectory() as folder:
-        return skerry.solve(problem, backend="threads", out=folder, **options).objective
+        return skerry.solve(problem, backend=backend, out=folder, **options).objective
 
 
 def setbacks(gaps):
@@ -76,14 +77,16 @@ def setbacks(gaps):
 @click.option("--cores", default="1,2,4,8,16,32")
 @click.option("--seeds", default=3, help="How many, from 1.")
 @click.option("--epochs", default=6)
+@click.option("--seconds", type=float, help="In place of epochs. The runs then take turns, on Ray.")
 @click.option("--topology", default="pool")
-def main(instances, cores, seeds, epochs, topology):
+def main(instances, cores, seeds, epochs, seconds, topology):
+    limit = {"time": seconds, "backend": "ray"} if seconds else {"epochs": epochs}
     counts = [int(count) for count in cores.split(",")]
     click.echo(f"| Instance | {' | '.join(map(str, counts))} | Setbacks |\n" + "|---" * (len(counts) + 2) + "|")
-    with ProcessPoolExecutor(usable_cores()) as pool:
+    with ProcessPoolExecutor(1 if seconds else usable_cores()) as pool:
         for name in instances or FAMILIES:
             problem = FAMILIES[name]() if name in FAMILIES else skerry.read(name)
-            options = [{"epochs": epochs, "topology": topology, "seed": seed + 1} for seed in range(seeds)]
+            options = [limit | {"topology": topology, "seed": seed + 1} for seed in range(seeds)]
             runs = {count: [pool.submit(objective, problem, cores=count, **own) for own in options] for count in counts}
             found = {count: np.array([run.result() for run in own]) for count, own in runs.items()}
             best = best_known(problem) or min(map(min, found.values()))
