@@ -106,7 +106,7 @@ def test_thirds_and_emoji_pass_the_check_and_reach_the_workbook():
 def test_a_schedule_that_a_spreadsheet_has_saved_without_seconds_and_day_first():
     Path("shop.csv").write_text("Job,Machine,Minutes\nA,Saw,10.5\nA,Mill,20.25\n")
     solve("shop.csv", "--start=2027-03-01 06:00", "--time=0.2", "--out=run")
-    sheet = pd.read_excel("run/schedule.xlsx")
+    sheet = pd.read_excel("run/schedule.xlsx", engine="openpyxl")
     sheet.to_csv("saved.csv", index=False, date_format="%d/%m/%Y %H:%M")
     done = skerry("check", "shop.csv", "saved.csv", "--start=2027-03-01 06:00", "--dates=dmy")
     assert done.stdout.startswith("Valid: makespan 30.75")

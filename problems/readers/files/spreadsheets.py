@@ -22,7 +22,7 @@ def spreadsheet_grids(data: bytes) -> list[Grid]:
             return ods_grids(archive)
         surveys, pruned = survey_xlsx(archive)
         return _excel_grids(pruned or data, surveys)
-    except (InputError, KeyboardInterrupt):
+    except (InputError, KeyboardInterrupt, Warning):  # A warning that the caller has made an error is no damage.
         raise
     except BaseException as error:  # A panic of the Rust library is no Exception.
         raise InputError(f"This workbook is damaged or has a password ({error}). Save it again as xlsx.") from None
@@ -34,7 +34,8 @@ def _excel_grids(data: bytes, surveys: dict[str, Shown]) -> list[Grid]:
 
     book, grids = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
     for facts in book.sheets_metadata:
-        sheet, shown = book.get_sheet_by_name(facts.name), surveys.get(facts.name, Shown())
+        sheet = book.get_sheet_by_name(facts.name, load_merged_cells=True)
+        shown = surveys.get(facts.name, Shown())
         shown.is_hidden, shown.merged = facts.visible != SheetVisibleEnum.Visible, sheet.merged_cell_ranges or []
         grids.append(shown.grid(facts.name, sheet.to_python(skip_empty_area=False)))
     return grids
