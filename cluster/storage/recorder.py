@@ -17,8 +17,19 @@ from problems.errors import RunError
 from problems.problem import Answer
 
 FLUSH_SECONDS = 4.0  # Logs are written with each checkpoint, and after this long without one.
-SAVE_SECONDS = 0.2  # The least time between two writings of the best,
-SAVE_SHARE = 0.02  # which also take at most this share of the time.
+SAVE_SECONDS = 0.2  # The least time between two writings of the best.
+SAVE_SHARE = 0.02  # Of the time, that they take at most,
+STALE_SECONDS, STALE_SHARE = 2.0, 0.1  # unless the saved best would be older than this, and than this share of the run.
+MOST_SAVE_SHARE = 0.1  # That they take even then.
+
+
+def pause_after_saving(took: float, now: float) -> float:
+    """Return the seconds until the best is next checked and saved.
+
+    On a large plant that takes half a second, and early in a run the best gets better by the second.
+    """
+    fresh = max(STALE_SECONDS, STALE_SHARE * now, took / MOST_SAVE_SHARE)
+    return max(SAVE_SECONDS, min(took / SAVE_SHARE, fresh))
 
 
 class Recorder:
@@ -87,7 +98,7 @@ class Recorder:
         if self.best is not self.written and now >= self.next_save and in_time:
             self._save(self.result(now, None))
             self.folder.update(objective=self.progress.objective, lower_bound=self._bound())
-            self.next_save = now + max(SAVE_SECONDS, (time.monotonic() - began) / SAVE_SHARE)
+            self.next_save = now + pause_after_saving(time.monotonic() - began, now)
         if self.best is self.written and self.best is not self.viewed and now >= self.next_view and in_time:
             saved_at = time.monotonic()
             self._write_views(self.result(now, None))
