@@ -1,4 +1,4 @@
-"""Three questions about long runs. Each run has one core, beside the run that it is compared with.
+"""Three questions about long runs. Each run has one core, beside another run.
 
 \b
     python benchmarks/long_runs.py endless ta44 dmu53 --seconds 200     a run with no end, against runs with one
@@ -10,7 +10,7 @@ Gaps are to the best-known value or, without one, to the best of these runs.
 
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from itertools import count, takewhile
+from itertools import count, product, takewhile
 from statistics import mean
 
 import click
@@ -52,13 +52,12 @@ def compare(instances, seeds, arms):
     known = {instance: best_known(skerry.read(instance)) for instance in instances}
     gaps = []
     with ProcessPoolExecutor(2) as pool:
-        for instance in instances:
-            for seed in seeds:
-                running = [pool.submit(arm, instance, seed) for arm in arms]
-                found = [arm.result() for arm in running]
-                click.echo(f"{instance}, seed {seed}: {found}", err=True)
-                best = known[instance] or min(map(min, found))
-                gaps.append([[value / best - 1 for value in values] for values in found])
+        pairs = {pair: [pool.submit(arm, *pair) for arm in arms] for pair in product(instances, seeds)}
+        for (instance, seed), running in pairs.items():
+            found = [arm.result() for arm in running]
+            click.echo(f"{instance}, seed {seed}: {found}", err=True)
+            best = known[instance] or min(map(min, found))
+            gaps.append([[value / best - 1 for value in values] for values in found])
     for limit in range(len(gaps[0][0])):
         yield [f"{mean(run[arm][limit] for run in gaps):.2%}" for arm in (0, 1)]
 
