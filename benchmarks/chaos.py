@@ -106,9 +106,15 @@ class Victim:
             self.rows(log.name)
         for path in (self.run / "checkpoint").glob("*.arrow"):
             read_sealed(path)
-        announced = min(map(int, re.findall(r"(?:makespan|tardiness) (\d+)", self.output.read_text())))
+        announced = min(objectives_in(self.output.read_text()))
         objective, violations = skerry.check(self.problem, self.run)
         assert not violations and objective <= announced, (objective, announced, violations)
+
+
+def objectives_in(output):
+    """Return those that a run has announced. A plant's may be in hours and minutes."""
+    found = re.findall(r"(?:makespan|tardiness) (?=\d)(?:(\d+) h ?)?(\d*)", output)
+    return [60 * int(hours or 0) + int(rest or 0) for hours, rest in found]
 
 
 def assert_all_end(processes):
