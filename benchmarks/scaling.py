@@ -48,7 +48,7 @@ FAMILIES = {
     "Open shop, small": lambda: skerry.read("j7-per0-0"),
     "Open shop, large": lambda: skerry.read("tai20_20_8"),
     "Plant, small": lambda: skerry.random_plant(60, style="lines"),
-    "Plant, large": lambda: skerry.random_plant(1500),
+    "Plant, large": lambda: skerry.random_plant(1500, style="lines"),
     "Crews, small": lambda: skerry.random_plant(40, style="assembly", crews=True),
     "Crews, large": lambda: skerry.random_plant(250, style="lines", crews=True),
     "Routing, small": lambda: skerry.read("RC108", rounding="dimacs"),

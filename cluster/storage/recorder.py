@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import asdict, replace
+from math import inf
 from queue import SimpleQueue
 
 from cluster.run.messages import Best, Checkpoint, News, Report
@@ -21,14 +22,15 @@ SAVE_SECONDS = 0.2  # The least time between two writings of the best.
 SAVE_SHARE = 0.02  # Of the time, that they take at most,
 STALE_SECONDS, STALE_SHARE = 2.0, 0.1  # unless the saved best would be older than this, and than this share of the run.
 MOST_SAVE_SHARE = 0.1  # That they take even then.
+BRIEF_RUN = 10.0  # Seconds. It needs its time for the search, and its end is never far.
 
 
-def pause_after_saving(took: float, now: float) -> float:
+def pause_after_saving(took: float, now: float, deadline: float) -> float:
     """Return the seconds until the best is next checked and saved.
 
     On a large plant that takes half a second, and early in a run the best gets better by the second.
     """
-    fresh = max(STALE_SECONDS, STALE_SHARE * now, took / MOST_SAVE_SHARE)
+    fresh = inf if deadline <= BRIEF_RUN else max(STALE_SECONDS, STALE_SHARE * now, took / MOST_SAVE_SHARE)
     return max(SAVE_SECONDS, min(took / SAVE_SHARE, fresh))
 
 
@@ -98,7 +100,7 @@ class Recorder:
         if self.best is not self.written and now >= self.next_save and in_time:
             self._save(self.result(now, None))
             self.folder.update(objective=self.progress.objective, lower_bound=self._bound())
-            self.next_save = now + pause_after_saving(time.monotonic() - began, now)
+            self.next_save = now + pause_after_saving(time.monotonic() - began, now, self.plan.deadline)
         if self.best is self.written and self.best is not self.viewed and now >= self.next_view and in_time:
             saved_at = time.monotonic()
             self._write_views(self.result(now, None))

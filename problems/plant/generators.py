@@ -27,7 +27,7 @@ THREE_SHIFTS = Hours(WEEK, [(360, 5 * DAY + 360)])
 def random_plant(
     jobs: int, machines: int | None = None, style: str = "machining", seed: int = 1, *, crews: bool = False
 ) -> Plant:
-    """Make a plant with shifts, downtime, setups and due dates that not all jobs can meet.
+    """Make a plant with shifts, downtime, setups and due dates, which as a rule not all jobs can meet.
 
     Parameters
     ----------

@@ -1,3 +1,5 @@
+from math import inf
+
 import pytest
 
 from cluster.storage.recorder import pause_after_saving
@@ -15,4 +17,8 @@ from cluster.storage.recorder import pause_after_saving
     ],
 )
 def test_the_saved_best_keeps_up_with_the_search(took, now, pause):
-    assert pause_after_saving(took, now) == pytest.approx(pause)
+    assert pause_after_saving(took, now, deadline=inf) == pytest.approx(pause)
+
+
+def test_a_brief_run_keeps_its_time_for_the_search():
+    assert pause_after_saving(0.1, 1, deadline=10) == pytest.approx(5)
