@@ -1,13 +1,14 @@
 """Keep each schedule of a campaign that beats both the public list and the one that is kept already.
 
-skerry campaign benchmarks/records/campaign.toml --out runs/records
-python benchmarks/keep_records.py runs/records
+\b
+    skerry campaign benchmarks/records/campaign.toml --out runs/records
+    python benchmarks/keep_records.py runs/records
 """
 
-import sys
 from operator import itemgetter
 from pathlib import Path
 
+import click
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -20,7 +21,10 @@ def makespan_in(file):
     return max(pq.read_table(file)["end"].to_pylist())
 
 
-def main(campaign):
+@click.command(help=__doc__)
+@click.argument("folder", type=click.Path(exists=True, file_okay=False))
+def main(folder):
+    campaign = skerry.Campaign(folder)
     solved = (run for run in campaign.runs if run["objective"] is not None)
     for run in sorted(solved, key=itemgetter("instance", "objective")):
         name, listed = run["instance"], campaign.references[run["instance"]]
@@ -33,4 +37,4 @@ def main(campaign):
 
 
 if __name__ == "__main__":
-    main(skerry.Campaign(sys.argv[1]))
+    main()

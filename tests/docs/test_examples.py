@@ -62,7 +62,9 @@ def run_shell(line, launch):
         program, *arguments = shlex.split(command, comments=True)
         for argument in arguments:
             provide(argument)
-        if program == "skerry":
+        if program == "skerry" and any(own.startswith("benchmarks/") for own in arguments):
+            assert (ROOT / arguments[1]).is_file()
+        elif program == "skerry":
             run_skerry(arguments, launch)
         elif program == "make":
             assert f"\n{arguments[0]}:" in (ROOT / "Makefile").read_text()
