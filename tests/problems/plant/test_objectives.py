@@ -27,7 +27,7 @@ def test_a_sum_has_one_name_and_comes_back_from_its_file(objective):
 
 @pytest.mark.parametrize(("weight", "terms"), [(0.5, (0, 13.5)), (3, (10, 9))])
 def test_the_weights_decide(weight, terms):
-    result = skerry.solve(Plant(JOBS), objective={"tardiness": 1, "setup-time": weight}, time=0.2, cores=1)
+    result = skerry.solve(Plant(JOBS), objective={"tardiness": 1, "setup-time": weight}, epochs=1, cores=1, seed=1)
     assert (tuple(result.terms.values()), result.objective) == (terms, terms[0] + weight * terms[1])
 
 
