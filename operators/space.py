@@ -50,7 +50,6 @@ class Share(NamedTuple):
     peers: int = 1
     turn: int = 0  # It rises about once a second, for all peers alike.
     budget: float = 0.0  # The work that each peer does in that.
-    quench_depth: float = 0.0  # How much of the way to its last temperature an annealing is to go for now, up to 1.
 
 
 class Space(ABC):

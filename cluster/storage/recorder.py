@@ -21,7 +21,7 @@ FLUSH_SECONDS = 4.0  # Logs are written with each checkpoint, and after this lon
 SAVE_SECONDS = 0.2  # The least time between two writings of the best.
 SAVE_SHARE = 0.02  # Of the time, that they take at most,
 STALE_SECONDS, STALE_SHARE = 2.0, 0.1  # unless the saved best would be older than this, and than this share of the run.
-MOST_SAVE_SHARE = 0.1  # That they take even then.
+MOST_SAVE_SHARE = 0.2  # That they take even then.
 BRIEF_RUN = 10.0  # Seconds. It needs its time for the search, and its end is never far.
 
 

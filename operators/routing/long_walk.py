@@ -57,8 +57,7 @@ class LongWalkSpace(RoutingSpace):
             current = self.construct() if annealing < count else current
         if annealing < count:
             effort = max(1, int(end * share.budget / count))
-            age = int((cooled + (1 - cooled) * share.quench_depth) * effort)
-            step = self.improve(Walk(best, current, effort, age, stock.absences))
+            step = self.improve(Walk(best, current, effort, int(cooled * effort), stock.absences))
             best, current, stock = step.best, step.current, stock._replace(absences=step.memory)
         else:
             best = current = self._transplanted(best, stock.donors or (best,))

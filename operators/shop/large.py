@@ -61,7 +61,7 @@ class LargeShopSearch:
         which an earlier descent found.
         """
         began, descent = self.space.work, walk.memory if isinstance(walk.memory, np.ndarray) else None
-        has_time_to_splice = walk.effort - walk.age > SPLICING_SECONDS * self.space.pace and not share.quench_depth
+        has_time_to_splice = walk.effort - walk.age > SPLICING_SECONDS * self.space.pace
         zone = _zone(share) if has_time_to_splice else WHOLE
         if walk.age < ANNEALING * walk.effort:
             current, memory = self._anneal_with_peers(walk)
@@ -95,7 +95,7 @@ class LargeShopSearch:
         if sender is None:
             return walk
         if walk.age < AVERAGING * walk.effort:
-            return self._with_vote(walk, other) if self._can_recover(walk, share) else walk
+            return self._with_vote(walk, other) if self._can_recover(walk) else walk
         if walk.age < ANNEALING * walk.effort:
             return walk._replace(current=other) if is_better else walk
         if not is_better and abs(sender - share.place) > NEIGHBOURS:
@@ -106,11 +106,11 @@ class LargeShopSearch:
         memory = walk.memory[:WINDOW_FIELDS] if isinstance(walk.memory, np.ndarray) else None
         return walk._replace(best=better(walk.best, found), current=found, memory=memory)
 
-    def _can_recover(self, walk: Walk, share: Share) -> bool:
+    def _can_recover(self, walk: Walk) -> bool:
         """Whether a walk has got over its last mean, and has the time to get over another."""
         nanoseconds_left = (ANNEALING * walk.effort - walk.age) / self.space.pace * 1e9
         rounds = min(Consensus.of(walk).rounds, nanoseconds_left / self.round_nanoseconds)
-        return rounds >= RECOVERY and not share.quench_depth
+        return rounds >= RECOVERY
 
     def _with_vote(self, walk: Walk, other: Solution) -> Walk:
         rounds, moments = Consensus.of(walk)

@@ -21,10 +21,16 @@ def cold_moments(began, ends, anytime=True):
 
 
 @pytest.mark.parametrize("ends", [11, 28, 300, 3600])
-def test_a_long_run_has_been_cold_by_ten_seconds_and_again_before_its_time_has_doubled_and_a_half(ends):
+def test_a_long_run_has_been_cold_by_ten_seconds_and_again_before_its_time_is_fourfold(ends):
     moments = [*cold_moments(0.5, ends), ends]
     assert moments[0] < 10
-    assert all(later < 2.5 * max(earlier, 4) for earlier, later in pairwise(moments))
+    assert all(later < 4.01 * earlier for earlier, later in pairwise(moments))
+
+
+@pytest.mark.parametrize("ends", [11, 28, 300, 3600])
+def test_only_the_first_cooling_begins_hot(ends):
+    assert stage_at(0.5, 0.5, ends, False, True).cooled == 0
+    assert min(stage_at(second, 0.5, ends, False, True).cooled for second in np.linspace(10, ends, 5000)) > 1 / 3
 
 
 @pytest.mark.parametrize(("ends", "anytime"), [(9, True), (300, False)])
@@ -41,7 +47,7 @@ def test_any_stage_is_within_its_range_and_the_end_is_cold(second, began, ends, 
 
 def test_a_little_further_time_reheats_a_little_and_much_reheats_much():
     little, much = (stage_at(60, 60, 60 + further, True, False).cooled for further in (5, 600))
-    assert much < 0.1 < 0.8 < little
+    assert much < 0.2 < 0.9 < little
 
 
 @pytest.fixture

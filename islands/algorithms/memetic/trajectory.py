@@ -8,7 +8,6 @@ from problems.problem import Solution, better
 
 TURN_SECONDS = 1  # How long peers keep to their parts of a solution.
 NEW_COOLING = 0.5  # The fall in `cooling_used` that shows that another has begun.
-WARMED = 0.1  # The fall in `cooled` that shows that a cooling or a quench has just ended.
 
 
 class Trajectory(Method):
@@ -18,12 +17,12 @@ class Trajectory(Method):
 
     Attributes
     ----------
-    cooled, cooling_used, cooling_work, quench_depth, is_final
+    cooling_used, cooling_work, is_final
         The walk's `Stage`. A search that does not anneal has one cooling, which is the run.
     """
 
     name = "trajectory"
-    cooled = cooling_used = cooling_work = quench_depth = 0.0
+    cooling_used = cooling_work = 0.0
     is_final = True
 
     def start(self) -> None:
@@ -31,9 +30,9 @@ class Trajectory(Method):
         self.has_walked = False
 
     def step(self, progress: float) -> Solution:
-        cooled = self.cooled
+        used = self.cooling_used
         solution = super().step(progress)
-        self.is_annealing &= self.cooled > cooled - WARMED
+        self.is_annealing &= self.cooling_used >= used - NEW_COOLING
         return solution
 
     def propose(self) -> Walk:
@@ -53,9 +52,8 @@ class Trajectory(Method):
         stage = stage_at(now, began, ends, anneals and self.earlier_work > 0, anneals and self.params.anytime)
         if anneals and stage.used < self.cooling_used - NEW_COOLING:
             walk = Walk.start(walk.best, 1)
-        self.cooled, self.cooling_used, self.quench_depth = stage.cooled, stage.used, stage.quench_depth
         effort = max(1, int(stage.length * self.space.pace))
-        self.cooling_work, self.is_final = effort, stage.is_final
+        self.cooling_used, self.cooling_work, self.is_final = stage.used, effort, stage.is_final
         return walk._replace(effort=effort, age=min(effort - 1, int(stage.cooled * effort)))
 
     def _second_at(self, progress: float) -> float:
@@ -68,7 +66,7 @@ class Trajectory(Method):
 
     def _share(self) -> Share:
         turn = int(self.progress * self.budget / (TURN_SECONDS * self.space.pace))
-        return Share(self.cooling_used, self.place, self.peers, turn, self.cooling_work, self.quench_depth)
+        return Share(self.cooling_used, self.place, self.peers, turn, self.cooling_work)
 
     def absorb(self, solution: Solution) -> None:
         self.has_walked, self.earlier_work = True, self.space.work

@@ -11,7 +11,7 @@ from cluster.storage.recorder import pause_after_saving
         pytest.param(0.001, 1, 0.2, id="a small shop is saved five times a second"),
         pytest.param(0.03, 1, 1.5, id="a larger one takes a fiftieth of the time"),
         pytest.param(0.1, 1, 2, id="a young run is never far behind"),
-        pytest.param(0.5, 1, 5, id="but saving takes at most a tenth of it"),
+        pytest.param(0.5, 1, 2.5, id="but saving takes at most a fifth of it"),
         pytest.param(0.5, 100, 10, id="a large plant is behind by a tenth of its run"),
         pytest.param(0.5, 3600, 25, id="and in a long run takes a fiftieth too"),
     ],

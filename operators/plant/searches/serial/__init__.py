@@ -29,6 +29,7 @@ WITH_CHOICES = {moves.SWITCH: 20, moves.STEAL: 10}
 GUIDED = 0.7  # The share of the work in which the graph proposes the moves, if all operations are in it.
 PATIENCE = 5000  # For each pair of operations.
 EASED = 1 / 3  # The share of a long walk's work that goes to its opening.
+HOT = 0.5  # The part of the cooling within which a walk has to begin, to get one.
 REPAIR = 100_000  # The work for each operation that a walk needs, to make up for such an opening.
 UNPROBED = 0.0  # The memory of a walk whose opening is over, and whose temperature is yet to be corrected.
 
@@ -87,7 +88,7 @@ class SerialAnnealing(SteeredAnnealing):
         """Advance a walk. While a long one is still in its opening, its memory is the state of the `easing`."""
         began, state = self.space.work, walk.memory
         if state is None and self._opens_eased(walk):
-            state = self.easing.begin(walk.current, walk.age, EASED * walk.effort)
+            state = self.easing.begin(walk.current, walk.age, EASED * (walk.effort - walk.age))
         if not self.is_opening(state):
             return super().improve(walk)
         state = self.easing.advance(state, walk.age)
@@ -104,7 +105,7 @@ class SerialAnnealing(SteeredAnnealing):
     def _opens_eased(self, walk: Walk) -> bool:
         """Whether a walk is to open in the relaxed plant: if it is still hot, and long enough to make up for that."""
         evaluator = self.evaluator
-        is_hot = walk.age < EASED * walk.effort
+        is_hot = walk.age < HOT * walk.effort
         is_long = walk.effort >= max(REPAIR * evaluator.operations, self.space.pace)
         is_free = not (self.has_old_plan or evaluator.plant.numbered.pins or evaluator.rationed)
         return is_hot and is_long and is_free and self.guided_share > GUIDED / 2
