@@ -90,7 +90,7 @@ def main(instances, cores, seeds, epochs, seconds, topology):
             runs = {count: [pool.submit(objective, problem, cores=count, **own) for own in options] for count in counts}
             found = {count: np.array([run.result() for run in own]) for count, own in runs.items()}
             best = best_known(problem) or min(map(min, found.values()))
-            gaps = {count: values / best - 1 for count, values in found.items()}
+            gaps = {count: (values - best) / (best or 1) for count, values in found.items()}
             click.echo(f"{name}: {found}", err=True)
             cells = (f"{mean(own):.2%}" for own in gaps.values())
             click.echo(f"| {name} | {' | '.join(cells)} | {', '.join(setbacks(gaps)) or 'None'} |")

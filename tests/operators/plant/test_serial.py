@@ -162,6 +162,13 @@ def test_an_opening_is_cold_in_time_however_little_work_it_has_had():
     assert not space.annealing.is_opening(walk.memory)
 
 
+@pytest.mark.parametrize(("cooled", "opens"), [(0.4, True), (0.65, False)])
+def test_a_reheated_cooling_has_an_opening_and_a_polish_has_none(cooled, opens):
+    space = space_of(random_plant(20, crews=True))
+    walk = Walk.start(space.construct(), effort := 10**9)._replace(age=int(cooled * effort))
+    assert space.annealing.is_opening(space.annealing.improve(walk).memory) == opens
+
+
 def test_an_opening_releases_as_many_operations_as_each_delivery_covers():
     jobs = [Job(job, [Operation({"a": 1, "b": 1}, needs={"Resin": 2})], due=0) for job in range(5)]
     space = space_of(Plant(jobs, materials=[Material("Resin", 3, arrivals=[(10, 3), (20, 4)])], objective="tardiness"))
