@@ -192,6 +192,10 @@ class LargeNeighbourhood(Space, ABC):
     def rebuild(self, solution: Solution, steps: int) -> Solution:
         """Destroy and repair so many times, keeping what is no worse."""
 
+    def rehearse(self) -> None:
+        super().rehearse()
+        self.rebuild(self.construct(), 1)
+
 
 class Proofs(Space, ABC):
     """A complete search can show that no solution reaches some objective."""

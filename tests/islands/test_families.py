@@ -1,5 +1,8 @@
 """Every algorithm on every family."""
 
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
 import pytest
 
 from islands import registry
@@ -27,11 +30,15 @@ PROBLEMS = {
 }
 
 
-@pytest.mark.parametrize("family", PROBLEMS)
-def test_the_algorithms_run_on_each_others_solutions(family):
+def loaded_kernels():
+    return {(kernel.__module__, kernel.__name__, len(kernel.signatures)) for kernel in KERNELS if kernel.signatures}
+
+
+def run_the_algorithms_in_turn(family):
+    """Return the kernels that they need, and that the warm-up has left out."""
     problem = PROBLEMS[family]
     warm_up(problem)
-    compiled, space, solution = [len(kernel.signatures) for kernel in KERNELS], space_of(problem), None
+    warmed, space, solution = loaded_kernels(), space_of(problem), None
     recipes = {label: registry.recipe(label, {}) for label in LABELS}
     able = [label for label, (kind, params) in recipes.items() if not kind.refusal(space, params)]
     expected = {f"{name}:tuned" for name in ("memetic", "ssa_bcp", "issa", "pso", "aco", "bees")} | {"issa:paper"}
@@ -43,4 +50,12 @@ def test_the_algorithms_run_on_each_others_solutions(family):
         assert solution is None or algorithm.receive(solution)
         for step in range(45):
             assert_valid(problem, solution := algorithm.step(step / 45))
-    assert [len(kernel.signatures) for kernel in KERNELS] == compiled
+    return loaded_kernels() - warmed
+
+
+@pytest.mark.parametrize("family", PROBLEMS)
+def test_the_algorithms_run_on_each_others_solutions_and_compile_nothing_new(family):
+    """In a new process, since here an earlier test may have loaded a kernel that the warm-up leaves out."""
+    warm_up(PROBLEMS[family])
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        assert process.submit(run_the_algorithms_in_turn, family).result() == set()
